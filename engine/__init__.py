@@ -1,0 +1,1 @@
+"""Everything that Greenband computes, with no Qt. Not public: use `greenband`."""

@@ -1,0 +1,181 @@
+"""Through, split, link and partial bands of a plan, and the figures that rate them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from engine import intervals
+from engine.bands.sections import Section, find_sections
+from engine.bands.sweep import LinkBand, Run, sweep
+from engine.greens import SignalGreens, corridor_greens
+from engine.intervals import Interval, Windows
+from engine.model import DIRECTIONS, Corridor, Direction, Plan
+from engine.numbers import EPSILON, nearest_shift, tidy, wrap
+
+
+@dataclass(frozen=True)
+class Progression:
+    """One direction through one section. Times are reduced, as in `sweep`."""
+
+    order: tuple[int, ...]  # the signals passed
+    through: Windows  # more than one is a split band
+    runs: tuple[Run, ...]
+    links: tuple[LinkBand, ...]
+    shortest_green: float
+    pinch_front: frozenset[int]  # signals whose green starts at the front of the widest band
+    pinch_rear: frozenset[int]
+    speed: float | None  # from end to end
+
+    @property
+    def band(self) -> float:
+        """The widest unsplit band."""
+        return tidy(intervals.widest(self.through))
+
+
+@dataclass(frozen=True)
+class SectionBands:
+    section: Section
+    progressions: Mapping[Direction, Progression]  # one only on a one-way street
+
+    def band(self, direction: Direction) -> float:
+        return self.progressions[direction].band if direction in self.progressions else 0.0
+
+    @property
+    def total_band(self) -> float:
+        return sum(progression.band for progression in self.progressions.values())
+
+    @property
+    def efficiency(self) -> float:
+        """The mean band as a share of the time between bands: (b_out + b_in) / 2C."""
+        return self.total_band / (len(self.progressions) * self.section.period)
+
+    @property
+    def attainability(self) -> float:
+        """The bands as a share of the shortest through greens."""
+        greens = sum(progression.shortest_green for progression in self.progressions.values())
+        return self.total_band / greens if greens else 0.0
+
+
+@dataclass(frozen=True)
+class Analysis:
+    corridor: Corridor
+    plan: Plan
+    greens: tuple[SignalGreens, ...]
+    elapsed: Mapping[Direction, Sequence[float]]  # to each signal from that direction's first
+    sections: tuple[SectionBands, ...]
+
+    @property
+    def whole(self) -> SectionBands | None:
+        """The section that spans the corridor, if nothing divides it."""
+        spans = self.sections and len(self.sections[0].section.indices) == len(self.greens)
+        return self.sections[0] if spans else None
+
+    def band(self, direction: Direction) -> float:
+        """From end to end. A divided corridor guarantees none."""
+        return self.whole.band(direction) if self.whole else 0.0
+
+    def section_at(self, index: int) -> SectionBands | None:
+        return next((bands for bands in self.sections if index in bands.section.indices), None)
+
+    def travel(self, index: int, direction: Direction) -> float:
+        """The time to signal `index` from the one before it in this direction; 0 for the first."""
+        before = index - 1 if direction is Direction.OUT else index + 1
+        times = self.elapsed[direction]
+        return times[index] - times[before] if 0 <= before < len(times) else 0.0
+
+    def link_band(self, index: int, direction: Direction) -> float | None:
+        """The band between signal `index` and the one before it in position, if both keep step."""
+        bands = self.section_at(index)
+        progression = bands.progressions.get(direction) if bands else None
+        for link in progression.links if progression else ():
+            if max(link.upstream, link.downstream) == index:
+                return tidy(link.width)
+        return None
+
+    def departures(self, reduced: Windows, index: int, direction: Direction) -> Windows:
+        """Reduced times as system times at signal `index`."""
+        bands = self.section_at(index)
+        period = bands.section.period if bands else self.plan.cycle
+        starts = [wrap(start + self.elapsed[direction][index], period) for start, _ in reduced]
+        moved = [(new, tidy(new + e - s)) for new, (s, e) in zip(starts, reduced, strict=True)]
+        return tuple(sorted(moved))
+
+
+def analyse(corridor: Corridor, plan_name: str | None = None) -> Analysis:
+    plan = corridor.plan(plan_name)
+    greens = corridor_greens(corridor, plan)
+    elapsed = {direction: elapsed_times(corridor, plan, direction) for direction in DIRECTIONS}
+    sections = []
+    for section in find_sections(corridor, plan):
+        progressions = {
+            direction: _progression(corridor, greens, elapsed[direction], section, direction)
+            for direction in DIRECTIONS
+            if any(direction in greens[index].through for index in section.indices)
+        }
+        sections.append(SectionBands(section, progressions))
+    return Analysis(corridor, plan, greens, elapsed, tuple(sections))
+
+
+def elapsed_times(corridor: Corridor, plan: Plan, direction: Direction) -> list[float]:
+    """Travel time to each signal, in outbound order, from the first that `direction` passes."""
+    if not corridor.signals:
+        return []
+    links = [
+        corridor.link_length(index, direction) / plan.link_speed(index, direction)
+        for index in range(1, len(corridor.signals))
+    ]
+    if direction is Direction.OUT:
+        return list(accumulate(links, initial=0.0))
+    return list(accumulate(reversed(links), initial=0.0))[::-1]
+
+
+def reduced_green(
+    greens: SignalGreens, direction: Direction, elapsed: float, period: float
+) -> list[Interval]:
+    """The reduced times, within `period`, at which a car passes this signal."""
+    usable = intervals.repeated(greens.usable(direction), greens.timing.cycle, period)
+    return intervals.pieces(usable, period, -elapsed)
+
+
+def _progression(
+    corridor: Corridor,
+    greens: Sequence[SignalGreens],
+    elapsed: Sequence[float],
+    section: Section,
+    direction: Direction,
+) -> Progression:
+    period = section.period
+    indices = section.indices if direction is Direction.OUT else reversed(section.indices)
+    order = tuple([index for index in indices if direction in greens[index].through])
+    reduced = [reduced_green(greens[i], direction, elapsed[i], period) for i in order]
+    runs, links = sweep(order, reduced, period)
+    passing = sorted((r.start, r.end) for r in runs if (r.first, r.last) == (order[0], order[-1]))
+    through = intervals.windows(intervals.merged(passing), period)
+    windows = {i: intervals.windows(cut, period) for i, cut in zip(order, reduced, strict=True)}
+    low, high = sorted((order[0], order[-1]))
+    length = sum([corridor.link_length(index, direction) for index in range(low + 1, high + 1)])
+    return Progression(
+        order=order,
+        through=through,
+        runs=tuple(runs),
+        links=tuple(links),
+        shortest_green=min([intervals.widest(green) for green in windows.values()]),
+        pinch_front=_pinching(through, windows, period, edge=0),
+        pinch_rear=_pinching(through, windows, period, edge=1),
+        speed=length / abs(elapsed[high] - elapsed[low]) if length else None,
+    )
+
+
+def _pinching(
+    through: Windows, greens: Mapping[int, Windows], period: float, edge: int
+) -> frozenset[int]:
+    if not through:
+        return frozenset()
+    band = max(through, key=lambda window: window[1] - window[0])
+    return frozenset(
+        index
+        for index, windows in greens.items()
+        for window in windows
+        if abs(nearest_shift(window[edge] - band[edge], period)) <= 2 * EPSILON
+        and window[1] - window[0] < period - EPSILON
+    )

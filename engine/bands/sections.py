@@ -1,0 +1,44 @@
+"""Dividing a corridor where bands cannot pass."""
+
+from dataclasses import dataclass
+
+from engine.model import Corridor, Plan
+from engine.model.cycles import common_period, cycle_ratio
+
+
+@dataclass(frozen=True)
+class Section:
+    first: int
+    last: int
+    period: float  # after which every signal in it repeats
+
+    @property
+    def indices(self) -> range:
+        return range(self.first, self.last + 1)
+
+
+def find_sections(corridor: Corridor, plan: Plan) -> tuple[Section, ...]:
+    """The runs of neighbours that keep step, with the plan's cycle or with one of their own.
+
+    A signal on its own is no section, unless it is the whole corridor.
+    """
+    cycles = [plan.by_controller[signal.controller].cycle for signal in corridor.signals]
+    runs: list[list[int]] = []
+    base: float | None = None
+    for index, (signal, entry) in enumerate(zip(corridor.signals, plan.signals, strict=True)):
+        cycle = cycles[index]
+        if plan.by_controller[signal.controller].free:
+            base = None
+            continue
+        own_base = plan.cycle if cycle_ratio(cycle, plan.cycle) else cycle
+        joins = base is not None and (own_base == base or cycle_ratio(cycle, base))
+        if joins and not entry.starts_section:
+            runs[-1].append(index)
+        else:
+            runs.append([index])
+            base = own_base
+    return tuple(
+        Section(run[0], run[-1], common_period(cycles[index] for index in run))
+        for run in runs
+        if len(run) > 1 or len(corridor.signals) == 1
+    )

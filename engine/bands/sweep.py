@@ -1,0 +1,80 @@
+"""Following every car that leaves on green until it meets red.
+
+Times here are *reduced*: the system time less the travel time from the start of the corridor. A car
+at the planned speed keeps one reduced time, so passing several signals is an intersection of sets.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine import intervals
+from engine.intervals import Interval, Windows
+from engine.numbers import EPSILON
+
+
+class Run(NamedTuple):
+    """Cars that get green from signal `first` to signal `last`, and red before and after."""
+
+    start: float
+    end: float
+    first: int
+    last: int
+
+
+class LinkBand(NamedTuple):
+    """Cars that leave signal `upstream` on green and reach the next one on green."""
+
+    upstream: int
+    downstream: int
+    windows: Windows
+    released: float  # seconds of green upstream
+
+    @property
+    def width(self) -> float:
+        return intervals.widest(self.windows)
+
+
+def sweep(
+    order: Sequence[int], greens: Sequence[list[Interval]], period: float
+) -> tuple[list[Run], list[LinkBand]]:
+    """Runs and link bands for signals in `order` of travel, given their reduced greens."""
+    runs: list[Run] = []
+    links: list[LinkBand] = []
+    moving = [(start, end, order[0]) for start, end in greens[0]]
+    for step in range(1, len(order)):
+        upstream, here = order[step - 1], order[step]
+        moving = _pass_signal(moving, greens[step], period, (upstream, here), runs)
+        both = intervals.windows(intervals.intersection(greens[step - 1], greens[step]), period)
+        links.append(LinkBand(upstream, here, both, intervals.total(greens[step - 1])))
+    runs.extend(Run(start, end, first, order[-1]) for start, end, first in moving)
+    return runs, links
+
+
+def _pass_signal(
+    arriving: list[tuple[float, float, int]],
+    green: list[Interval],
+    period: float,
+    link: tuple[int, int],
+    stopped: list[Run],
+) -> list[tuple[float, float, int]]:
+    """Who leaves this signal, and since where. Those that meet its red are added to `stopped`."""
+    upstream, here = link
+    for red_start, red_end in intervals.complement(green, period):
+        for start, end, first in arriving:
+            low = start if start > red_start else red_start
+            high = end if end < red_end else red_end
+            if high - low > EPSILON:
+                stopped.append(Run(low, high, first, upstream))
+    leaving = []
+    for reached, green_end in green:
+        for start, end, first in arriving:
+            low = start if start > reached else reached
+            high = end if end < green_end else green_end
+            if high - low > EPSILON:
+                if low - reached > EPSILON:
+                    leaving.append((reached, low, here))
+                leaving.append((low, high, first))
+                reached = high
+        if green_end - reached > EPSILON:
+            leaving.append((reached, green_end, here))
+    return leaving

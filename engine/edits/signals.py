@@ -1,0 +1,175 @@
+"""Edits to the street itself. They reach every plan."""
+
+from bisect import bisect
+from dataclasses import replace
+from itertools import count
+from typing import Any, TypeVar
+
+from engine.errors import about, require
+from engine.model import Corridor, Direction, LaneGroup, Plan, Signal, SignalPlan
+from engine.model.movement_names import rotated
+from engine.model.standard import ALL_RED, YELLOW, StandardSignal, through_lanes
+from engine.units import Units, quantised
+
+T = TypeVar("T")
+
+CLOSEST_SPACING = 3.0
+"""Metres that an edit keeps between two signals."""
+
+
+def replaced_at(items: tuple[T, ...], index: int, item: T) -> tuple[T, ...]:
+    return (*items[:index], item, *items[index + 1 :])
+
+
+def new_corridor(units: Units = Units.US) -> Corridor:
+    speed = units.speed.to_si(35 if units is Units.US else 50)
+    plan = Plan(name="Plan 1", cycle=90.0, speed=speed)
+    return Corridor(name="New corridor", units=units, signals=(), plans=(plan,))
+
+
+def change_signal(corridor: Corridor, signal_id: str, **fields: Any) -> Corridor:
+    index = corridor.index_of(signal_id)
+    with about(corridor.signals[index].name):
+        changed = replace(corridor.signals[index], **fields)
+    return replace(corridor, signals=replaced_at(corridor.signals, index, changed))
+
+
+def set_lane_group(corridor: Corridor, signal_id: str, group: LaneGroup) -> Corridor:
+    groups = {old.movement: old for old in corridor.signal(signal_id).lane_groups}
+    groups[group.movement] = group
+    return change_signal(corridor, signal_id, lane_groups=tuple(groups.values()))
+
+
+def default_signal(cycle: float) -> StandardSignal:
+    """Two phases, with a little over half the cycle for the corridor."""
+    clearance = YELLOW + ALL_RED
+    return StandardSignal(cycle=cycle, green=max(round(0.55 * cycle) - clearance, 0.0))
+
+
+def add_signal(corridor: Corridor, position: float, name: str | None = None) -> Corridor:
+    """Add a two-phase signal. Both halves of the link that it cuts keep their speeds."""
+    position = quantised(position)
+    _require_room(corridor, position)
+    index = bisect([signal.position for signal in corridor.signals], position)
+    taken = {text for s in corridor.signals for text in (s.id, s.controller, s.name)}
+    new_id = next(str(n) for n in count(1) if not {str(n), f"Signal {n}"} & taken)
+    outbound, inbound = corridor.heading + "T", rotated(corridor.heading, 2) + "T"
+    signal = Signal(
+        id=new_id,
+        name=name or f"Signal {new_id}",
+        position=position,
+        controller=new_id,
+        through_out=outbound if _is_driven(corridor, Direction.OUT) else None,
+        through_in=inbound if _is_driven(corridor, Direction.IN) else None,
+        lane_groups=through_lanes(corridor.heading),
+    )
+    signals = [*corridor.signals[:index], signal, *corridor.signals[index:]]
+    if 0 < index < len(corridor.signals):
+        _share_extra_length(signals, index)
+    plans = tuple(_with_new_signal(p, signal, index, corridor.heading) for p in corridor.plans)
+    return replace(corridor, signals=tuple(signals), plans=plans)
+
+
+def _is_driven(corridor: Corridor, direction: Direction) -> bool:
+    return not corridor.signals or any(signal.through(direction) for signal in corridor.signals)
+
+
+def _require_room(corridor: Corridor, position: float) -> None:
+    for other in corridor.signals:
+        is_clear = abs(other.position - position) >= CLOSEST_SPACING - 1e-6
+        require(is_clear, f"that is too close to '{other.name}'", "position")
+
+
+def _share_extra_length(signals: list[Signal], index: int) -> None:
+    before, new, after = signals[index - 1 : index + 2]
+    share = (new.position - before.position) / (after.position - before.position)
+    extra = quantised(after.extra_length_in * share)
+    signals[index] = replace(new, extra_length_in=extra)
+    signals[index + 1] = replace(after, extra_length_in=quantised(after.extra_length_in - extra))
+
+
+def _with_new_signal(plan: Plan, signal: Signal, index: int, heading: str) -> Plan:
+    standard = default_signal(plan.cycle)
+    entry = SignalPlan(signal=signal.id, movements=standard.movements(heading))
+    if 0 < index < len(plan.signals):
+        cut = plan.signals[index]
+        entry = replace(entry, speed_out=cut.speed_out, speed_in=cut.speed_in)
+    return replace(
+        plan,
+        signals=(*plan.signals[:index], entry, *plan.signals[index:]),
+        timings=(*plan.timings, standard.timing(signal.controller)),
+    )
+
+
+def remove_signal(corridor: Corridor, signal_id: str) -> Corridor:
+    """Remove a signal. The link that replaces its two takes as long to drive as they did."""
+    index = corridor.index_of(signal_id)
+    signals = [signal for signal in corridor.signals if signal.id != signal_id]
+    is_between = 0 < index < len(signals)
+    if is_between:
+        extra = quantised(signals[index].extra_length_in + corridor.signals[index].extra_length_in)
+        signals[index] = replace(signals[index], extra_length_in=extra)
+    controllers = {signal.controller for signal in signals}
+    plans = []
+    for plan in corridor.plans:
+        entries = [entry for entry in plan.signals if entry.signal != signal_id]
+        if is_between:
+            entries[index] = _joined_link(corridor, plan, index)
+        timings = tuple(timing for timing in plan.timings if timing.controller in controllers)
+        plans.append(replace(plan, signals=tuple(entries), timings=timings))
+    return replace(corridor, signals=tuple(signals), plans=tuple(plans))
+
+
+def _joined_link(corridor: Corridor, plan: Plan, removed: int) -> SignalPlan:
+    halves = (removed, removed + 1)
+    gone, kept = (plan.signals[index] for index in halves)
+
+    def speed(direction: Direction) -> float | None:
+        if gone.speed(direction) == kept.speed(direction):
+            return kept.speed(direction)
+        lengths = {index: corridor.link_length(index, direction) for index in halves}
+        time = sum(length / plan.link_speed(index, direction) for index, length in lengths.items())
+        return quantised(sum(lengths.values()) / time)
+
+    return replace(
+        kept,
+        speed_out=speed(Direction.OUT),
+        speed_in=speed(Direction.IN),
+        starts_section=gone.starts_section or kept.starts_section,
+    )
+
+
+def position_range(corridor: Corridor, signal_id: str) -> tuple[float, float]:
+    """Where a signal can stand without passing a neighbour."""
+    index, signals = corridor.index_of(signal_id), corridor.signals
+    here = signals[index].position
+    low, high = -float("inf"), float("inf")
+    if index > 0:
+        low = signals[index - 1].position + _least_spacing(signals[index])
+    if index + 1 < len(signals):
+        high = signals[index + 1].position - _least_spacing(signals[index + 1])
+    return min(low, here), max(high, here)
+
+
+def _least_spacing(signal: Signal) -> float:
+    return CLOSEST_SPACING + max(0.0, -signal.extra_length_in)
+
+
+def move_signal(corridor: Corridor, signal_id: str, position: float) -> Corridor:
+    return move_signals(corridor, {signal_id: position})
+
+
+def move_signals(corridor: Corridor, positions: dict[str, float]) -> Corridor:
+    """Move signals at once. Those that pass others take their new place in the order."""
+    moved = [
+        replace(signal, position=quantised(positions[signal.id]))
+        if signal.id in positions
+        else signal
+        for signal in corridor.signals
+    ]
+    order = sorted(range(len(moved)), key=lambda index: moved[index].position)
+    plans = tuple(
+        replace(plan, signals=tuple([plan.signals[index] for index in order]))
+        for plan in corridor.plans
+    )
+    return replace(corridor, signals=tuple([moved[index] for index in order]), plans=plans)

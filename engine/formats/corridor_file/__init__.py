@@ -1,0 +1,28 @@
+"""Corridor YAML: the short form that people type, and the versioned full form that is saved."""
+
+from engine.errors import in_file
+from engine.files import FilePath, read_text, write_atomically
+from engine.formats.corridor_file.full_form import read_full_form
+from engine.formats.corridor_file.short_form import read_short_form
+from engine.formats.corridor_file.source import Source
+from engine.formats.corridor_file.writer import dumps
+from engine.model import Corridor
+
+__all__ = ["dumps", "load", "loads", "save"]
+
+
+def loads(text: str) -> Corridor:
+    source = Source(text)
+    is_full = "format" in source.data or "plans" in source.data
+    return read_full_form(source) if is_full else read_short_form(source)
+
+
+def load(path: FilePath) -> tuple[Corridor, list[str]]:
+    """The corridor, and notes on anything that had to be assumed in reading it."""
+    text, notes = read_text(path)
+    with in_file(path):
+        return loads(text), notes
+
+
+def save(corridor: Corridor, path: FilePath) -> None:
+    write_atomically(path, dumps(corridor).encode("utf-8"))

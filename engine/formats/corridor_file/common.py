@@ -1,0 +1,36 @@
+"""What the short and the full form read alike."""
+
+from engine.formats.corridor_file.comments import with_comments
+from engine.formats.corridor_file.schema import Settings
+from engine.formats.corridor_file.source import Source
+from engine.model import Corridor, Plan
+from engine.units import Unit
+
+
+def optional_si(unit: Unit, value: float | None) -> float | None:
+    return None if value is None else unit.to_si(value)
+
+
+def empty_corridor(settings: Settings, comments: list[str], plan: Plan) -> Corridor:
+    """A corridor with the keys that both forms share, and no signals yet."""
+    return Corridor(
+        name=settings.name,
+        units=settings.units,
+        heading=settings.heading,
+        count_yellow=settings.count_yellow,
+        offset_step=settings.offset_step,
+        note=with_comments(settings.note, comments),
+        signals=(),
+        plans=(plan,),
+    )
+
+
+def in_outbound_order(source: Source, positions: list[float]) -> list[int]:
+    """The indices of the file's signals by position, which must all differ."""
+    order = sorted(range(len(positions)), key=positions.__getitem__)
+    for before, index in zip(order, order[1:], strict=False):
+        if positions[index] - positions[before] < 1e-6:
+            line = source.nodes["signals", before].start_mark.line + 1
+            cause = f"is the same as that of the signal on line {line}"
+            raise source.error(("signals", index, "position"), cause)
+    return order

@@ -1,0 +1,218 @@
+"""Reading the full form."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from engine.errors import GreenbandError, require
+from engine.formats.corridor_file import schema
+from engine.formats.corridor_file.comments import comments_by_owner, with_comments
+from engine.formats.corridor_file.common import empty_corridor, in_outbound_order, optional_si
+from engine.formats.corridor_file.source import Path, Source
+from engine.model import (
+    FULLY_LOCKED,
+    Barrier,
+    Corridor,
+    Direction,
+    LaneGroup,
+    Movement,
+    Phase,
+    Plan,
+    Signal,
+    SignalPlan,
+    Timing,
+)
+from engine.model.corridor import check_link, check_service
+from engine.model.geometry import link_length
+from engine.numbers import EPSILON, short
+from engine.units import Units, quantised
+
+
+def read_full_form(source: Source) -> Corridor:
+    _check_version(source)
+    file = schema.validated(schema.FullFile, source)
+    comments = comments_by_owner(source, _comment_owners(file))
+    signals = _signals(source, file, comments)
+    plans = tuple(
+        _plan(source, ("plans", index), keys, signals, file.units, comments["plans", index])
+        for index, keys in enumerate(file.plans)
+    )
+    with source.at():
+        require(plans, "list at least one plan", "plans")
+        corridor = empty_corridor(file, comments[()], replace(plans[0], signals=(), timings=()))
+        return replace(corridor, signals=signals, plans=plans)
+
+
+def _check_version(source: Source) -> None:
+    version = source.data.get("format")
+    if version is None or version == str(schema.FORMAT_VERSION):
+        return
+    if isinstance(version, str) and version.isdecimal() and version.strip("0"):
+        cause = (
+            f"this file has format {version[:20]}, from a newer Greenband; this one reads format "
+            f"{schema.FORMAT_VERSION}. Update Greenband to open it"
+        )
+    else:
+        cause = f"must be {schema.FORMAT_VERSION}"
+    raise source.error(("format",), cause)
+
+
+def _comment_owners(file: schema.FullFile) -> dict[Path, Path]:
+    owners: dict[Path, Path] = {}
+    for plan in range(len(file.plans)):
+        owners["plans", plan] = ("plans", plan)
+    for index, signal in enumerate(file.signals):
+        owners["signals", index] = ("signals", index)
+        for plan in range(len(file.plans)):
+            owners["plans", plan, "signals", signal.id] = ("signals", index)
+            owners["plans", plan, "controllers", signal.id] = ("signals", index)
+    return owners
+
+
+def _signals(
+    source: Source, file: schema.FullFile, comments: dict[Path, list[str]]
+) -> tuple[Signal, ...]:
+    signals: list[Signal] = []
+    ids: set[str] = set()
+    for index in in_outbound_order(source, [keys.position for keys in file.signals]):
+        keys = file.signals[index]
+        groups = []
+        for movement, lanes in keys.lanes.items():
+            with source.at("signals", index, "lanes", movement):
+                storage = optional_si(file.units.length, lanes.storage)
+                groups.append(LaneGroup(movement=movement, **dict(lanes) | {"storage": storage}))
+        with source.at("signals", index):
+            require(keys.id not in ids, "another signal has this id", "id")
+            signal = Signal(
+                id=keys.id,
+                name=keys.name,
+                position=file.units.length.to_si(keys.position),
+                controller=keys.controller or keys.id,
+                through_out=keys.through_out,
+                through_in=keys.through_in,
+                extra_length_in=file.units.length.to_si(keys.extra_length_in),
+                lane_groups=tuple(groups),
+                note=with_comments(keys.note, comments["signals", index]),
+            )
+            if signals:
+                check_link(signals[-1], signal)
+        signals.append(signal)
+        ids.add(signal.id)
+    return tuple(signals)
+
+
+def _require_exactly(source: Source, path: Path, given: Collection[str], ids: set[str]) -> None:
+    for key in given:
+        if key not in ids:
+            raise source.error((*path, key), "belongs to none of the corridor's signals")
+    if missing := sorted(ids - set(given)):
+        raise source.error(path, f"has no entry for '{missing[0]}'")
+
+
+def _plan(
+    source: Source,
+    path: Path,
+    keys: schema.PlanKeys,
+    signals: tuple[Signal, ...],
+    units: Units,
+    comments: list[str],
+) -> Plan:
+    controllers = {signal.controller for signal in signals}
+    _require_exactly(source, (*path, "controllers"), keys.controllers, controllers)
+    _require_exactly(source, (*path, "signals"), keys.signals, {signal.id for signal in signals})
+    with source.at(*path):
+        plan = Plan(
+            name=keys.name,
+            schedule=keys.schedule,
+            cycle=keys.cycle,
+            speed=units.speed.to_si(keys.speed),
+            note=with_comments(keys.note, comments),
+        )
+    timings = {
+        name: _timing(source, (*path, "controllers", name), name, controller, plan.cycle)
+        for name, controller in keys.controllers.items()
+    }
+    entries = []
+    for before, signal in zip((None, *signals), signals, strict=False):
+        here = (*path, "signals", signal.id)
+        entries.append(_entry(source, here, keys.signals[signal.id], before, signal, units))
+        with source.at(*here):
+            check_service(signal, entries[-1], timings[signal.controller])
+    return replace(plan, signals=tuple(entries), timings=tuple(timings.values()))
+
+
+def _entry(
+    source: Source,
+    path: Path,
+    keys: schema.SignalPlanKeys,
+    before: Signal | None,
+    signal: Signal,
+    units: Units,
+) -> SignalPlan:
+    def speed(direction: Direction, stated: float | None, travel: float | None) -> float | None:
+        if travel is None:
+            return optional_si(units.speed, stated)
+        field = f"travel_{direction}"
+        require(stated is None, f"give this or speed_{direction}, not both", field)
+        require(travel > 0, "must be above zero", field)
+        if before is None:
+            raise GreenbandError("the first signal has no link before it", field=field)
+        return quantised(link_length(before, signal, direction) / travel)
+
+    movements = []
+    for name, movement in keys.movements.items():
+        with source.at(*path, "movements", name):
+            fields = dict(movement)
+            movements.append(Movement(name=name, peak_hour_factor=fields.pop("phf"), **fields))
+    with source.at(*path):
+        return SignalPlan(
+            signal=signal.id,
+            movements=tuple(movements),
+            speed_out=speed(Direction.OUT, keys.speed_out, keys.travel_out),
+            speed_in=speed(Direction.IN, keys.speed_in, keys.travel_in),
+            starts_section=keys.starts_section,
+        )
+
+
+def _timing(
+    source: Source, path: Path, name: str, keys: schema.ControllerKeys, plan_cycle: float
+) -> Timing:
+    phases = {}
+    for number, phase in keys.phases.items():
+        with source.at(*path, "phases", number):
+            require(number.isdecimal() and len(number) < 4, "is not a phase number")
+            phases[number] = Phase(number=int(number), **dict(phase))
+    with source.at(*path):
+        timing = Timing(
+            controller=name,
+            barriers=_barriers(keys.rings, phases),
+            offset=keys.offset,
+            reference=keys.reference,
+            coordinated=keys.coordinated,
+            free=keys.free,
+            locks=FULLY_LOCKED if keys.locked else frozenset(keys.locks),
+            allow_yellow_trap=keys.allow_yellow_trap,
+        )
+        cycle = plan_cycle if keys.cycle is None else keys.cycle
+        require(
+            not timing.barriers or abs(timing.cycle - cycle) <= EPSILON,
+            f"the splits sum to {short(timing.cycle)} s, but the cycle is {short(cycle)} s",
+            "phases",
+        )
+    return timing
+
+
+def _barriers(rings: Iterable[str], phases: dict[str, Phase]) -> tuple[Barrier, ...]:
+    """Read rings written as `1 2 | 3 4`."""
+    parsed = [
+        [[word for word in part.replace(",", " ").split() if word != "-"] for part in r.split("|")]
+        for r in rings
+    ]
+    listed = {number for ring in parsed for part in ring for number in part}
+    require(len({len(ring) for ring in parsed}) <= 1, "rings differ in their barriers", "rings")
+    for number in sorted(listed ^ phases.keys()):
+        where = "has no times under 'phases'" if number in listed else "is in no ring"
+        raise GreenbandError(f"phase {number} {where}", field="rings")
+    return tuple(
+        tuple(tuple(phases[number] for number in part) for part in barrier)
+        for barrier in zip(*parsed, strict=True)
+    )

@@ -1,0 +1,73 @@
+"""The short form, expanded into the one model."""
+
+from dataclasses import replace
+
+from engine.errors import require
+from engine.formats.corridor_file.comments import comments_by_owner, with_comments
+from engine.formats.corridor_file.common import empty_corridor, in_outbound_order, optional_si
+from engine.formats.corridor_file.schema import ShortFile, ShortSignal, validated
+from engine.formats.corridor_file.source import Path, Source
+from engine.model import FULLY_LOCKED, Corridor, Plan, Signal, SignalPlan, Timing
+from engine.model.limits import LARGEST_FLOW, require_between, require_cycle
+from engine.model.movement_names import rotated
+from engine.model.standard import StandardSignal, through_lanes
+
+
+def read_short_form(source: Source) -> Corridor:
+    file = validated(ShortFile, source)
+    paths: list[Path] = [("signals", index) for index in range(len(file.signals))]
+    comments = comments_by_owner(source, {path: path for path in paths})
+    with source.at():
+        _check_traffic(file)
+        plan = Plan(name="Plan 1", cycle=file.cycle, speed=file.units.speed.to_si(file.speed))
+        corridor = empty_corridor(file, comments[()], plan)
+    built = []
+    order = in_outbound_order(source, [keys.position for keys in file.signals])
+    for number, index in enumerate(order, 1):
+        with source.at(*paths[index]):
+            built.append(_expand(file, file.signals[index], str(number), comments[paths[index]]))
+    signals, entries, timings = zip(*built, strict=True)
+    plan = replace(plan, signals=entries, timings=timings)
+    return replace(corridor, signals=signals, plans=(plan,))
+
+
+def _check_traffic(file: ShortFile) -> None:
+    require(file.signals, "list at least one signal", "signals")
+    require_between(file.lanes, 1, 20, "lanes")
+    require_between(file.saturation_flow, 1, 10_000, "saturation_flow")
+    require_between(file.volume_out, 0, LARGEST_FLOW, "volume_out")
+    require_between(file.volume_in, 0, LARGEST_FLOW, "volume_in")
+
+
+def _expand(
+    file: ShortFile, keys: ShortSignal, signal_id: str, comments: list[str]
+) -> tuple[Signal, SignalPlan, Timing]:
+    cycle = file.cycle if keys.cycle is None else keys.cycle
+    require_cycle(cycle)
+    standard = StandardSignal(
+        cycle=cycle,
+        green=keys.green,
+        yellow=keys.yellow,
+        all_red=keys.all_red,
+        left=keys.left or 0.0,
+        sequence=keys.sequence,
+    )
+    signal = Signal(
+        id=signal_id,
+        name=f"Signal {signal_id}" if keys.name is None else keys.name,
+        position=file.units.length.to_si(keys.position),
+        controller=signal_id,
+        through_out=file.heading + "T",
+        through_in=rotated(file.heading, 2) + "T",
+        lane_groups=through_lanes(file.heading, file.lanes, file.saturation_flow),
+        note=with_comments(keys.note, comments),
+    )
+    entry = SignalPlan(
+        signal=signal_id,
+        movements=standard.movements(file.heading, file.volume_out, file.volume_in),
+        speed_out=optional_si(file.units.speed, keys.speed_out),
+        speed_in=optional_si(file.units.speed, keys.speed_in),
+    )
+    locks = FULLY_LOCKED if keys.locked else frozenset()
+    timing = replace(standard.timing(signal_id, keys.offset), locks=locks, free=keys.free)
+    return signal, entry, timing

@@ -1,0 +1,179 @@
+"""Writing the full form: a line for each phase and movement, and no key at its default."""
+
+from typing import Any
+
+import yaml
+
+from engine.formats.corridor_file.schema import FORMAT_VERSION
+from engine.model import (
+    DIRECTIONS,
+    FULLY_LOCKED,
+    Corridor,
+    Direction,
+    LaneGroup,
+    Lock,
+    Movement,
+    Phase,
+    Plan,
+    Recall,
+    Signal,
+    Timing,
+)
+from engine.units import Units, quantised
+
+
+class _OneLine(dict[str, Any]):
+    """A mapping that is written in braces."""
+
+
+class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
+def _represent_text(dumper: yaml.SafeDumper, text: str) -> yaml.Node:
+    style = '"' if not text.replace("\n", "").isprintable() else "|" if "\n" in text else None
+    return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)
+
+
+def _represent_number(dumper: yaml.SafeDumper, value: float) -> yaml.Node:
+    return dumper.represent_int(int(value)) if value.is_integer() else dumper.represent_float(value)
+
+
+_Dumper.add_representer(str, _represent_text)
+_Dumper.add_representer(float, _represent_number)
+_Dumper.add_representer(
+    _OneLine, lambda dumper, data: dumper.represent_mapping("tag:yaml.org,2002:map", data, True)
+)
+_Dumper.add_representer(
+    tuple, lambda dumper, data: dumper.represent_sequence("tag:yaml.org,2002:seq", data, True)
+)
+
+
+def dumps(corridor: Corridor) -> str:
+    data = _stated(
+        format=FORMAT_VERSION,
+        name=corridor.name,
+        units=corridor.units.value,
+        heading=None if corridor.heading == "OB" else corridor.heading,
+        count_yellow=corridor.count_yellow,
+        offset_step=None if corridor.offset_step == 1 else corridor.offset_step,
+        note=corridor.note,
+    ) | {
+        "signals": [_signal(signal, corridor.units) for signal in corridor.signals],
+        "plans": [_plan(corridor, plan) for plan in corridor.plans],
+    }
+    text: str = yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=10**6)
+    return text
+
+
+def _stated(**keys: Any) -> dict[str, Any]:
+    """The keys that say something. Zero does; None, False and anything empty do not."""
+    return {
+        key: value
+        for key, value in keys.items()
+        if value is not None and value is not False and value not in ("", (), [], {})
+    }
+
+
+def _signal(signal: Signal, units: Units) -> dict[str, Any]:
+    return {
+        "id": signal.id,
+        "name": signal.name,
+        "position": units.length.from_si(signal.position),
+        "through_out": signal.through_out,
+        "through_in": signal.through_in,
+    } | _stated(
+        controller=None if signal.controller == signal.id else signal.controller,
+        extra_length_in=units.length.from_si(signal.extra_length_in) or None,
+        note=signal.note,
+        lanes={group.movement: _lanes(group, units) for group in signal.lane_groups},
+    )
+
+
+def _lanes(group: LaneGroup, units: Units) -> _OneLine:
+    keys = _stated(
+        lanes=group.lanes,
+        saturation_flow=group.saturation_flow,
+        permitted_saturation_flow=group.permitted_saturation_flow,
+        storage=None if group.storage is None else units.length.from_si(group.storage),
+        shares=group.shares,
+        feeds=group.feeds and group.feeds.value,
+    )
+    return _OneLine(keys)
+
+
+def _plan(corridor: Corridor, plan: Plan) -> dict[str, Any]:
+    return _stated(
+        name=plan.name,
+        schedule=plan.schedule,
+        cycle=plan.cycle,
+        speed=corridor.units.speed.from_si(plan.speed),
+        note=plan.note,
+    ) | {
+        "controllers": {timing.controller: _timing(timing, plan) for timing in plan.timings},
+        "signals": {e.signal: _entry(corridor, plan, i) for i, e in enumerate(plan.signals)},
+    }
+
+
+def _timing(timing: Timing, plan: Plan) -> dict[str, Any]:
+    is_locked = timing.locks == FULLY_LOCKED
+    return _stated(
+        cycle=None if timing.cycle in (plan.cycle, 0) else timing.cycle,
+        free=timing.free,
+        offset=timing.offset,
+        reference=timing.reference.value,
+        coordinated=timing.coordinated,
+        locked=is_locked,
+        locks=() if is_locked else tuple(lock.value for lock in Lock if lock in timing.locks),
+        allow_yellow_trap=timing.allow_yellow_trap,
+        rings=list(timing.ring_orders()),
+        phases={number: _phase(timing.phases[number]) for number in sorted(timing.phases)},
+    )
+
+
+def _phase(phase: Phase) -> _OneLine:
+    keys = _stated(
+        split=phase.split,
+        yellow=phase.yellow,
+        all_red=phase.all_red,
+        min_green=phase.min_green,
+        walk=phase.walk,
+        dont_walk=phase.dont_walk,
+        recall=None if phase.recall is Recall.NONE else phase.recall.value,
+    )
+    return _OneLine(keys)
+
+
+def _entry(corridor: Corridor, plan: Plan, index: int) -> dict[str, Any]:
+    entry = plan.signals[index]
+    keys: dict[str, Any] = {}
+    for direction in DIRECTIONS:
+        if (speed := entry.speed(direction)) is not None:
+            keys |= _speed_or_travel(corridor, index, direction, speed)
+    movements = {movement.name: _movement(movement) for movement in entry.movements}
+    return keys | _stated(starts_section=entry.starts_section) | {"movements": movements}
+
+
+def _speed_or_travel(
+    corridor: Corridor, index: int, direction: Direction, speed: float
+) -> dict[str, float]:
+    """A speed that came from a travel time is written as that time, which reads better."""
+    shown = corridor.units.speed.from_si(speed)
+    if index > 0 and shown != round(shown, 2):
+        length = corridor.link_length(index, direction)
+        travel = round(length / speed, 2)
+        if travel > 0 and quantised(length / travel) == speed:
+            return {f"travel_{direction}": travel}
+    return {f"speed_{direction}": shown}
+
+
+def _movement(movement: Movement) -> _OneLine:
+    keys = _stated(
+        protected=movement.protected,
+        permitted=movement.permitted,
+        uncontrolled=movement.uncontrolled,
+        volume=movement.volume,
+        phf=movement.peak_hour_factor,
+    )
+    return _OneLine(keys)

@@ -1,0 +1,119 @@
+"""The timing sheet as one flat table, a row for each phase, that Excel opens as it is meant."""
+
+import csv
+import io
+import re
+
+from engine.numbers import short
+from engine.sheet import PhaseLine, Sheet, SignalBlock, seconds
+
+_FORMULA_START = tuple("=+-@＝＋－＠")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_CONVERTED = re.compile(
+    rf"0\d+|\d{{12,}}|\d+e\d+|\d+[-/:]\d+(?:[-/:]\d+)?|{_MONTH}[- ]\d+|\d+[- ]{_MONTH}",
+    re.IGNORECASE,
+)
+
+_PHASE_HEADERS = (
+    "Phase",
+    "Ring",
+    "Barrier",
+    "Movements",
+    "Coordinated phase",
+    "Split (s)",
+    "Split (%)",
+    "Green (s)",
+    "Min green (s)",
+    "Yellow (s)",
+    "All-red (s)",
+    "Walk (s)",
+    "Flashing don't walk (s)",
+    "Recall",
+    "System start (s)",
+    "System yield or force-off (s)",
+    "System end (s)",
+    "Local start (s)",
+    "Local yield or force-off (s)",
+    "Local end (s)",
+)
+
+
+def as_text(value: str) -> str:
+    """An apostrophe stops a spreadsheet from running text as a formula or making a date of it."""
+    bare = value.strip()
+    is_altered = bare.startswith(_FORMULA_START) or _CONVERTED.fullmatch(bare)
+    return "'" + value if is_altered or value.startswith(("\t", "\r", "\n")) else value
+
+
+def sheet_csv(sheet: Sheet) -> bytes:
+    rows = [
+        _signal_cells(sheet, block) | _phase_cells(line) | _closing_cells(sheet, block)
+        for block in sheet.blocks
+        for line in block.lines or (None,)
+    ]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, fieldnames=list(rows[0]))
+    writer.writeheader()
+    writer.writerows(rows)
+    # Without the byte-order mark Excel reads UTF-8 as the local code page.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _signal_cells(sheet: Sheet, block: SignalBlock) -> dict[str, str]:
+    length = sheet.analysis.corridor.units.length.symbol
+    rings = (f"R{n}: {order}" for n, order in enumerate(block.timing.ring_orders(), 1))
+    return {
+        "Signal": as_text(block.name),
+        "ID": as_text(block.id),
+        "Controller": as_text(block.timing.controller),
+        f"Position ({length})": short(block.position),
+        "Operation": block.operation,
+        "Cycle (s)": seconds(block.cycle),
+        "Offset (s)": seconds(block.offset),
+        "Offset reference": block.reference,
+        "Reference phases": block.reference_phases,
+        "Sequence": "; ".join(rings),
+        "Left turns (out-in)": block.sequence,
+    }
+
+
+def _phase_cells(line: PhaseLine | None) -> dict[str, str]:
+    if line is None:
+        return dict.fromkeys(_PHASE_HEADERS, "")
+    phase = line.phase
+    times = (phase.green, phase.min_green, phase.yellow, phase.all_red, phase.walk, phase.dont_walk)
+    cells = [
+        str(phase.number),
+        str(line.ring),
+        str(line.barrier),
+        line.movements,
+        "yes" if line.is_coordinated else "no",
+        seconds(phase.split),
+        f"{line.percent:.1f}",
+        *map(seconds, times),
+        phase.recall.value,
+        *map(seconds, line.system or (None,) * 3),
+        *map(seconds, line.local or (None,) * 3),
+    ]
+    return dict(zip(_PHASE_HEADERS, cells, strict=True))
+
+
+def _closing_cells(sheet: Sheet, block: SignalBlock) -> dict[str, str]:
+    analysis = sheet.analysis
+    bands = analysis.section_at(block.index)
+    widths = {d.label: f"{p.band:.1f}" for d, p in bands.progressions.items()} if bands else {}
+    cautions = [c.text for c in sheet.cautions if c.signal is None or c.signal.id == block.id]
+    return {
+        "Outbound band (s)": widths.get("Outbound", ""),
+        "Inbound band (s)": widths.get("Inbound", ""),
+        "Bands count": sheet.band_basis,
+        "Corridor": as_text(analysis.corridor.name),
+        "Plan": as_text(analysis.plan.name),
+        "Schedule": as_text(analysis.plan.schedule),
+        "Units": sheet.units,
+        "Date": sheet.date.isoformat(),
+        "Notes": as_text(" ".join(block.note.split())),
+        "Cautions": "; ".join(cautions),
+        "Prepared by": "",
+        "Approved by": "",
+    }

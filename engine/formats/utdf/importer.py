@@ -1,0 +1,172 @@
+"""Building a corridor from some of a UTDF file's signals, with a report of what did not fit."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from engine.errors import about, in_file
+from engine.formats.utdf.controllers import read_timing
+from engine.formats.utdf.course import Course
+from engine.formats.utdf.lanes import read_lane_groups, read_movements
+from engine.formats.utdf.network import Network
+from engine.formats.utdf.streets import main_heading, street_name
+from engine.formats.utdf.tables import node_id
+from engine.model import DIRECTIONS, Corridor, Direction, Plan, Signal, SignalPlan, Timing
+from engine.model.cycles import cycle_ratio
+from engine.model.geometry import link_length
+from engine.model.movement_names import approach_of, turn_of
+from engine.units import quantised
+
+_ACTUATED_COORDINATED = 3
+_LEFT_BEHIND = (
+    "Not imported: detectors and gap settings, lane widths, grades, heavy vehicles, pedestrian "
+    "and bicycle counts, lost-time adjustments and right turn on red."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Imported:
+    """A corridor from a Synchro file, and notes on what was assumed or left out."""
+
+    corridor: Corridor
+    notes: tuple[str, ...]
+
+
+def import_corridor(
+    network: Network, nodes: Sequence[str | int], name: str | None = None
+) -> Imported:
+    with in_file(network.path):
+        return _Import(Course(network, [node_id(str(node)) for node in nodes])).result(name)
+
+
+class _Import:
+    def __init__(self, course: Course) -> None:
+        self.course, self.network, self.units = course, course.network, course.network.units
+        self.links = [k for both in course.stretches for k in both[Direction.OUT].links]
+        self.signals: list[Signal] = []
+        self.entries: list[SignalPlan] = []
+        self.timings: dict[str, Timing] = {}
+        self.notes = list(self.network.notes)
+        for index, node in enumerate(course.nodes):
+            with about(f"node {node}"):
+                self._add(index, node)
+
+    def result(self, name: str | None) -> Imported:
+        posted = Counter(speed for link in self.links if (speed := link.number("Speed")))
+        speeds = [self.units.speed.to_si(speed) for speed, _ in posted.most_common(1)]
+        plan = Plan(
+            name="As filed",
+            cycle=_plan_cycle(list(self.timings.values())),
+            speed=speeds[0] if speeds else self.entries[1].speed_out or self.entries[1].speed_in or 15,
+            signals=tuple(self.entries),
+            timings=tuple(self.timings.values()),
+        )
+        corridor = Corridor(
+            name=name or street_name(self.links),
+            units=self.units,
+            heading=main_heading(self.links),
+            signals=tuple(self.signals),
+            plans=(plan,),
+            note=f"Imported from {Path(self.network.path).name}.",
+        )
+        return Imported(corridor=corridor, notes=(*self.notes, *self._general_notes(corridor)))
+
+    def _add(self, index: int, node: str) -> None:
+        notes: list[str] = []
+        controller = self.network.controller_of.get(node, node)
+        if controller not in self.timings:
+            self.timings[controller] = read_timing(self.network.tables, controller, notes)
+            notes.extend(self._sharing_notes(controller))
+        signal = self._signal(index, node, controller)
+        entry = SignalPlan(
+            signal=node,
+            movements=read_movements(self.network, node, self.timings[controller], notes),
+        )
+        if index > 0:
+            speeds = {f"speed_{d}": self._speed(signal, index, d, notes) for d in DIRECTIONS}
+            entry = replace(entry, **speeds)  # type: ignore[arg-type]
+        notes.extend(self._course_notes(index, signal))
+        kept = "\n".join(f"{note[0].upper()}{note[1:]}." for note in notes)
+        self.signals.append(replace(signal, note=kept))
+        self.entries.append(entry)
+        label = signal.name if signal.name == f"Node {node}" else f"{signal.name} (node {node})"
+        self.notes.extend(f"{label}: {note}." for note in notes)
+
+    def _signal(self, index: int, node: str, controller: str) -> Signal:
+        position = extra = 0.0
+        if index > 0:
+            both = self.course.stretches[index - 1]
+            outbound = self.units.length.to_si(both[Direction.OUT].length)
+            position = quantised(self.signals[-1].position + outbound)
+            if Direction.IN in both:
+                extra = quantised(self.units.length.to_si(both[Direction.IN].length) - outbound)
+        through_out, through_in = (self.course.through(index, d) for d in DIRECTIONS)
+        feeds = self.course.feeds(index)
+        along = {leg.approach for leg in self.network.arriving[node] if leg.start in feeds}
+        along |= {approach_of(m) for m in (through_out, through_in) if m and turn_of(m) == "T"}
+        return Signal(
+            id=node,
+            name=self.network.cross_street(node, along),
+            position=position,
+            controller=controller,
+            through_out=through_out,
+            through_in=through_in,
+            extra_length_in=extra,
+            lane_groups=read_lane_groups(self.network, node, feeds),
+        )
+
+    def _speed(
+        self, signal: Signal, index: int, direction: Direction, notes: list[str]
+    ) -> float | None:
+        stretch = self.course.stretch(index, direction)
+        if stretch is None:
+            return None
+        length = link_length(self.signals[-1], signal, direction)
+        return quantised(length / self.course.travel_time(stretch, notes))
+
+    def _sharing_notes(self, controller: str) -> Iterator[str]:
+        for node, owner in self.network.controller_of.items():
+            if owner == controller and node not in self.course.nodes:
+                yield f"its controller also runs node {node}, off this corridor, which moves with it"
+
+    def _course_notes(self, index: int, signal: Signal) -> Iterator[str]:
+        for direction in DIRECTIONS:
+            through, way = signal.through(direction), direction.label.lower()
+            if through is not None and turn_of(through) != "T":
+                yield f"{way} traffic turns here, so bands follow the {through}"
+            is_driven = any(self.course.stretch(i, direction) for i in range(len(self.course.nodes)))
+            if index > 0 and is_driven and self.course.stretch(index, direction) is None:
+                yield f"the link before it is closed {way}; {way} bands across it mean nothing"
+            stretch = self.course.stretch(index, direction)
+            for link in stretch.links[:-1] if stretch else ():
+                if self.network.is_signal(link.end):
+                    yield (
+                        f"on the link before it, {way} traffic also meets the signal at node "
+                        f"{link.end}, which is not in the corridor and which bands ignore"
+                    )
+
+    def _general_notes(self, corridor: Corridor) -> Iterator[str]:
+        for direction in DIRECTIONS:
+            if not any(signal.through(direction) for signal in corridor.signals):
+                yield f"The street is one-way: it has no {direction.label.lower()} traffic."
+        tables = self.network.tables
+        kinds = (tables.records("timeplans", c).row("Control Type") for c in self.timings)
+        if any(row.whole("DATA") == _ACTUATED_COORDINATED for row in kinds):
+            yield (
+                "Actuated signals are drawn with every phase at its maximum: the green that the "
+                "corridor is guaranteed."
+            )
+        yield "Speeds are distance over the filed travel time, so they may differ from the limit."
+        yield _LEFT_BEHIND
+
+
+def _plan_cycle(timings: list[Timing]) -> float:
+    """The cycle that most signals keep step with; of those the commonest, then the longest."""
+    cycles = [t.cycle for t in timings if not t.free] or [t.cycle for t in timings if t.barriers]
+
+    def support(cycle: float) -> tuple[int, int, float]:
+        in_step = sum(cycle_ratio(other, cycle) is not None for other in cycles)
+        return in_step, cycles.count(cycle), cycle
+
+    return max(set(cycles), key=support, default=90.0)

@@ -1,0 +1,52 @@
+"""The corridor: immutable values in metres and seconds, which refuse to be invalid.
+
+Glossary
+--------
+corridor    A street's geometry and one or more plans.
+outbound    The direction of rising position. The other is inbound.
+signal      A junction on the corridor. It owns the link from the signal before it in position.
+movement    An approach and a turn, such as EBL.
+controller  What times one signal, or several that then move together.
+plan        The cycle, speeds, volumes and timings of one period of the day.
+phase       A green, yellow and all-red, whose sum is its split.
+ring        Phases that run one after another. Rings run side by side.
+barrier     A stretch of the cycle that all rings enter and leave together.
+offset      The system time of a controller's reference event. Positive is later.
+window      A stretch of green on the system clock, repeating each cycle.
+section     Neighbouring signals whose cycles keep step, so that bands can pass them.
+"""
+
+from engine.model.corridor import Corridor
+from engine.model.geometry import DIRECTIONS, Direction, LaneGroup, Signal
+from engine.model.plan import Movement, Plan, SignalPlan
+from engine.model.timing import (
+    FULLY_LOCKED,
+    Barrier,
+    Lock,
+    Phase,
+    PhaseTimes,
+    Recall,
+    Reference,
+    Ring,
+    Timing,
+)
+
+__all__ = [
+    "DIRECTIONS",
+    "FULLY_LOCKED",
+    "Barrier",
+    "Corridor",
+    "Direction",
+    "LaneGroup",
+    "Lock",
+    "Movement",
+    "Phase",
+    "PhaseTimes",
+    "Plan",
+    "Recall",
+    "Reference",
+    "Ring",
+    "Signal",
+    "SignalPlan",
+    "Timing",
+]

@@ -1,0 +1,110 @@
+"""A corridor: its signals in outbound order, and its plans."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from engine.errors import GreenbandError, require, suggestion
+from engine.model.geometry import Direction, Signal, link_length
+from engine.model.limits import require_between
+from engine.model.movement_names import HEADINGS, rotated
+from engine.model.plan import Plan, SignalPlan
+from engine.model.timing import Timing
+from engine.units import Units
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corridor:
+    """A street's signals and plans. Immutable: every edit returns a new corridor."""
+
+    name: str
+    units: Units  # what is shown and saved; the values here are metres and seconds
+    signals: tuple[Signal, ...]
+    plans: tuple[Plan, ...]
+    heading: str = "OB"  # the compass direction of outbound travel, if known
+    count_yellow: bool = False  # whether bands may use the yellow
+    offset_step: float = 1.0
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        require(self.name.strip(), "must not be empty", "name")
+        require(self.heading in HEADINGS, f"must be one of {', '.join(HEADINGS)}", "heading")
+        require_between(self.offset_step, 0.01, 60, "offset_step")
+        require(len(self._indices) == len(self.signals), "two signals share an id", "signals")
+        require(self.plans, "a corridor needs a plan", "plans")
+        names = {plan.name.casefold() for plan in self.plans}
+        require(len(names) == len(self.plans), "two plans have the same name", "plans")
+        for before, signal in zip(self.signals, self.signals[1:], strict=False):
+            check_link(before, signal)
+        for plan in self.plans:
+            self._check_plan(plan)
+
+    def _check_plan(self, plan: Plan) -> None:
+        require(
+            [entry.signal for entry in plan.signals] == list(self._indices)
+            and plan.by_controller.keys() == {signal.controller for signal in self.signals},
+            f"plan '{plan.name}' does not time exactly the corridor's signals",
+        )
+        for signal, entry in zip(self.signals, plan.signals, strict=True):
+            check_service(signal, entry, plan.by_controller[signal.controller])
+
+    @cached_property
+    def _indices(self) -> Mapping[str, int]:
+        return {signal.id: index for index, signal in enumerate(self.signals)}
+
+    def has_signal(self, signal_id: str | None) -> bool:
+        return signal_id in self._indices
+
+    def index_of(self, signal_id: str) -> int:
+        if signal_id not in self._indices:
+            raise GreenbandError(f"there is no signal with the id '{signal_id}'")
+        return self._indices[signal_id]
+
+    def signal(self, signal_id: str) -> Signal:
+        return self.signals[self.index_of(signal_id)]
+
+    def plan(self, name: str | None = None) -> Plan:
+        """The plan of this name, or the first."""
+        for plan in self.plans:
+            if name is None or plan.name.casefold() == name.casefold():
+                return plan
+        hint = suggestion(str(name), [plan.name for plan in self.plans])
+        raise GreenbandError(f"there is no plan called '{name}'. {hint}")
+
+    def timing(self, plan: str | None, signal_id: str) -> Timing:
+        return self.plan(plan).by_controller[self.signal(signal_id).controller]
+
+    def link_length(self, index: int, direction: Direction) -> float:
+        """The distance driven between signal `index` and the one before it in position."""
+        return link_length(self.signals[index - 1], self.signals[index], direction)
+
+    def direction_label(self, direction: Direction) -> str:
+        if self.heading == "OB":
+            return direction.label
+        compass = self.heading if direction is Direction.OUT else rotated(self.heading, 2)
+        return f"{direction.label} ({compass})"
+
+    def with_plan(self, changed: Plan) -> "Corridor":
+        plans = tuple(changed if plan.name == changed.name else plan for plan in self.plans)
+        return replace(self, plans=plans)
+
+
+def check_link(before: Signal, signal: Signal) -> None:
+    spacing = signal.position - before.position
+    if spacing <= 0:
+        cause = f"'{signal.name}' must lie beyond '{before.name}'"
+        raise GreenbandError(cause, field="position")
+    if spacing + signal.extra_length_in <= 0:
+        cause = f"the inbound link from '{signal.name}' to '{before.name}' has no length left"
+        raise GreenbandError(cause, field="position")
+
+
+def check_service(signal: Signal, entry: SignalPlan, timing: Timing) -> None:
+    if not entry.phases_used <= timing.phases.keys():
+        number = min(entry.phases_used - timing.phases.keys())
+        cause = f"'{signal.name}' uses phase {number}, which its controller does not have"
+        raise GreenbandError(cause, field="movements")
+    for through in (signal.through_out, signal.through_in):
+        if through is not None and entry.movement(through) is None:
+            cause = f"'{signal.name}' does not say which phases serve its {through}"
+            raise GreenbandError(cause, field="movements")

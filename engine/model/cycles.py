@@ -1,0 +1,26 @@
+"""Which cycles keep step with one another."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+from engine.numbers import EPSILON, tidy
+
+_RATIOS = (Fraction(1), *(ratio for n in (2, 3, 4) for ratio in (Fraction(n), Fraction(1, n))))
+
+
+@lru_cache(maxsize=256)
+def cycle_ratio(cycle: float, base: float) -> Fraction | None:
+    """`cycle / base` if one is up to four times the other, as with a half cycle; else None."""
+    return next((ratio for ratio in _RATIOS if abs(cycle - base * ratio) < 4 * EPSILON), None)
+
+
+def common_period(cycles: Iterable[float]) -> float:
+    """The time after which cycles that keep step all repeat."""
+    distinct = set(cycles)
+    longest = max(distinct)
+    return next(
+        tidy(period)
+        for period in (longest * times for times in range(1, 145))
+        if all(abs(period / cycle - round(period / cycle)) < 1e-5 for cycle in distinct)
+    )

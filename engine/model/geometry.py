@@ -1,0 +1,94 @@
+"""What stays the same all day: where the signals are and what lanes they have."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from engine.errors import require
+from engine.model.limits import FARTHEST, LARGEST_FLOW, require_between
+from engine.model.movement_names import approach_of, require_movement
+
+
+class Direction(StrEnum):
+    OUT = "out"
+    IN = "in"
+
+    @property
+    def opposite(self) -> "Direction":
+        return Direction.IN if self is Direction.OUT else Direction.OUT
+
+    @property
+    def label(self) -> str:
+        return "Outbound" if self is Direction.OUT else "Inbound"
+
+
+DIRECTIONS = (Direction.OUT, Direction.IN)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LaneGroup:
+    """The lanes of one movement. With no lanes, it uses those of the movement that it `shares`."""
+
+    movement: str
+    lanes: int
+    saturation_flow: float | None = None  # veh/h of green, all lanes together
+    permitted_saturation_flow: float | None = None
+    storage: float | None = None  # length of the turn bay
+    shares: str | None = None
+    feeds: Direction | None = None  # the direction of the corridor that its traffic joins
+
+    def __post_init__(self) -> None:
+        require_movement(self.movement, "movement")
+        if self.shares is not None:
+            require_movement(self.shares, "shares")
+        require_between(self.lanes, 0, 20, "lanes")
+        require_between(self.saturation_flow, 0, LARGEST_FLOW, "saturation_flow")
+        require_between(
+            self.permitted_saturation_flow, 0, LARGEST_FLOW, "permitted_saturation_flow"
+        )
+        require_between(self.storage, 0, FARTHEST, "storage")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Signal:
+    id: str
+    name: str
+    position: float
+    controller: str
+    through_out: str | None  # the movement that follows the corridor; None on a one-way street
+    through_in: str | None
+    extra_length_in: float = 0.0  # by how much the link is longer inbound than outbound
+    lane_groups: tuple[LaneGroup, ...] = ()
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        require(self.id and self.controller, "must not be empty", "id")
+        require(self.name.strip(), "must not be empty", "name")
+        require_between(self.position, -FARTHEST, FARTHEST, "position")
+        require_between(self.extra_length_in, -FARTHEST, FARTHEST, "extra_length_in")
+        require(
+            self.through_out or self.through_in,
+            "a signal needs a through movement in at least one direction",
+            "through_out",
+        )
+        for direction in DIRECTIONS:
+            if (movement := self.through(direction)) is not None:
+                require_movement(movement, f"through_{direction}")
+        names = [group.movement for group in self.lane_groups]
+        require(len(set(names)) == len(names), "a movement is listed twice", "lanes")
+
+    def through(self, direction: Direction) -> str | None:
+        return self.through_out if direction is Direction.OUT else self.through_in
+
+    def left(self, direction: Direction) -> str | None:
+        """The left turn off the corridor, unless the corridor itself turns left here."""
+        through = self.through(direction)
+        left = None if through is None else approach_of(through) + "L"
+        return None if left == through else left
+
+    def lane_group(self, movement: str) -> LaneGroup | None:
+        return next((group for group in self.lane_groups if group.movement == movement), None)
+
+
+def link_length(before: Signal, signal: Signal, direction: Direction) -> float:
+    spacing = signal.position - before.position
+    return spacing if direction is Direction.OUT else spacing + signal.extra_length_in

@@ -1,0 +1,55 @@
+"""Names of movements: a two-letter approach and a turn, as in NBL."""
+
+from engine.errors import GreenbandError
+
+COMPASS = ("NB", "NE", "EB", "SE", "SB", "SW", "WB", "NW")
+RELATIVE = ("OB", "XL", "IB", "XR")
+"""For a street with no stated heading: outbound, the cross street from the outbound driver's
+left, inbound, and the cross street from the right. Both lists run clockwise."""
+
+HEADINGS = ("OB", *COMPASS)
+TURNS = ("U", "L2", "L", "T", "R", "R2")
+PEDESTRIANS, HOLD = "PED", "HOLD"
+_VEHICLE_MOVEMENTS = frozenset(a + turn for a in COMPASS + RELATIVE for turn in TURNS)
+
+_WORDS = {"OB": "Out", "IB": "In", "XL": "Cross", "XR": "Cross"}
+_TURN_WORDS = {
+    "U": "U-turn",
+    "L2": "hard left",
+    "L": "left",
+    "T": "thru",
+    "R": "right",
+    "R2": "hard right",
+}
+
+
+def is_movement(name: str) -> bool:
+    return name in _VEHICLE_MOVEMENTS or name in (PEDESTRIANS, HOLD)
+
+
+def require_movement(name: str, field: str) -> None:
+    if not is_movement(name):
+        cause = f"'{name}' is not a movement; write an approach and a turn, such as NBL or EBT"
+        raise GreenbandError(cause, field=field)
+
+
+def approach_of(movement: str) -> str:
+    return movement[:2] if movement in _VEHICLE_MOVEMENTS else movement
+
+
+def turn_of(movement: str) -> str:
+    return movement[2:] if movement in _VEHICLE_MOVEMENTS else ""
+
+
+def rotated(approach: str, quarter_turns: int) -> str:
+    """The approach that heads `quarter_turns` further clockwise."""
+    circle = COMPASS if approach in COMPASS else RELATIVE
+    return circle[(circle.index(approach) + quarter_turns * len(circle) // 4) % len(circle)]
+
+
+def movement_label(movement: str) -> str:
+    """Compass names are what engineers read; the relative ones are spelt out."""
+    approach = approach_of(movement)
+    if approach in _WORDS:
+        return f"{_WORDS[approach]} {_TURN_WORDS[turn_of(movement)]}"
+    return {PEDESTRIANS: "Ped", HOLD: "Hold"}.get(movement, movement)

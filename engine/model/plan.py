@@ -1,0 +1,91 @@
+"""What changes with the time of day: cycle, speeds, volumes and timings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from engine.errors import require
+from engine.model.geometry import Direction
+from engine.model.limits import LARGEST_FLOW, require_between, require_cycle, require_speed
+from engine.model.movement_names import require_movement
+from engine.model.timing import Timing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Movement:
+    """The phases that serve a movement, and its count. With no phase it is never green."""
+
+    name: str
+    protected: tuple[int, ...] = ()
+    permitted: tuple[int, ...] = ()
+    uncontrolled: bool = False  # never stopped by the signal
+    volume: float | None = None  # veh/h
+    peak_hour_factor: float | None = None
+
+    def __post_init__(self) -> None:
+        require_movement(self.name, "movement")
+        require_between(self.volume, 0, LARGEST_FLOW, "volume")
+        require_between(self.peak_hour_factor, 0.01, 1, "phf")
+
+    @property
+    def phases(self) -> tuple[int, ...]:
+        return self.protected + self.permitted
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalPlan:
+    """One signal in one plan. Speeds are on the link from the signal before it in position."""
+
+    signal: str
+    movements: tuple[Movement, ...]
+    speed_out: float | None = None  # None: the plan's speed
+    speed_in: float | None = None
+    starts_section: bool = False  # the engineer has divided the corridor before this signal
+
+    def __post_init__(self) -> None:
+        require_speed(self.speed_out, "speed_out")
+        require_speed(self.speed_in, "speed_in")
+        require(len(self._by_name) == len(self.movements), "one is listed twice", "movements")
+
+    @cached_property
+    def _by_name(self) -> Mapping[str, Movement]:
+        return {movement.name: movement for movement in self.movements}
+
+    @cached_property
+    def phases_used(self) -> frozenset[int]:
+        return frozenset(number for movement in self.movements for number in movement.phases)
+
+    def movement(self, name: str | None) -> Movement | None:
+        return None if name is None else self._by_name.get(name)
+
+    def speed(self, direction: Direction) -> float | None:
+        return self.speed_out if direction is Direction.OUT else self.speed_in
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    name: str
+    cycle: float
+    speed: float  # on every link that states none
+    signals: tuple[SignalPlan, ...] = ()  # in the order of the corridor's signals
+    timings: tuple[Timing, ...] = ()
+    schedule: str = ""
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        require(self.name.strip(), "must not be empty", "name")
+        require_cycle(self.cycle)
+        require_speed(self.speed, "speed")
+        require(len(self.by_controller) == len(self.timings), "one is timed twice", "controllers")
+
+    @cached_property
+    def by_controller(self) -> Mapping[str, Timing]:
+        return {timing.controller: timing for timing in self.timings}
+
+    def link_speed(self, index: int, direction: Direction) -> float:
+        """The speed between signal `index` and the one before it in position."""
+        return self.signals[index].speed(direction) or self.speed
+
+    def with_timings(self, *changed: Timing) -> "Plan":
+        new = {timing.controller: timing for timing in changed}
+        return replace(self, timings=tuple([new.get(t.controller, t) for t in self.timings]))

@@ -1,0 +1,56 @@
+"""Whether the corridor's protected left turns lead or lag the through that they cross."""
+
+from typing import NamedTuple
+
+from engine.model.geometry import DIRECTIONS, Direction, Signal
+from engine.model.plan import SignalPlan
+from engine.model.timing import Timing
+
+
+class LeftTurn(NamedTuple):
+    """A left-turn phase that shares a ring and barrier with the opposing through phase."""
+
+    phase: int
+    opposing: int
+    leads: bool
+
+
+def left_turn(
+    signal: Signal, entry: SignalPlan, timing: Timing, direction: Direction
+) -> LeftTurn | None:
+    left = entry.movement(signal.left(direction))
+    opposing = entry.movement(signal.through(direction.opposite))
+    if left is None or opposing is None:
+        return None
+    for number in left.protected:
+        barrier, ring, position = timing.place_of(number)
+        for other_position, other in enumerate(timing.barriers[barrier][ring]):
+            if other.number in opposing.phases and number not in opposing.phases:
+                return LeftTurn(number, other.number, position < other_position)
+    return None
+
+
+def sequence_name(signal: Signal, entry: SignalPlan, timing: Timing) -> str:
+    """Outbound left, then inbound left, as in `lead-lag`; empty with no such left turn."""
+    turns = [left_turn(signal, entry, timing, direction) for direction in DIRECTIONS]
+    words = ["none" if turn is None else "lead" if turn.leads else "lag" for turn in turns]
+    return "-".join(words) if any(turns) else ""
+
+
+def swapped(timing: Timing, first: int, second: int) -> Timing:
+    """Two phases of one ring and barrier change places. The offset keeps its number."""
+    return timing.with_phases({first: timing.phases[second], second: timing.phases[first]})
+
+
+def yellow_traps(signal: Signal, entry: SignalPlan, timing: Timing) -> frozenset[Direction]:
+    """Directions whose permitted left sees yellow while oncoming traffic keeps its green."""
+    turns = {direction: left_turn(signal, entry, timing, direction) for direction in DIRECTIONS}
+    lags = {direction: turn is not None and not turn.leads for direction, turn in turns.items()}
+    return frozenset(
+        direction
+        for direction in DIRECTIONS
+        if lags[direction.opposite]
+        and not lags[direction]
+        and (left := entry.movement(signal.left(direction))) is not None
+        and left.permitted
+    )

@@ -1,0 +1,108 @@
+"""The ordinary signal that the short form describes and the editor draws, in NEMA numbering.
+
+Phases 2 and 6 are the outbound and inbound throughs, 5 and 1 their left turns, and 4 and 8 the
+cross street.
+"""
+
+from dataclasses import dataclass
+
+from engine.errors import GreenbandError, require
+from engine.model.geometry import Direction, LaneGroup
+from engine.model.limits import LONGEST_CYCLE, require_between
+from engine.model.movement_names import rotated
+from engine.model.plan import Movement
+from engine.model.timing import Barrier, Phase, Ring, Timing
+from engine.numbers import EPSILON, short, tidy
+
+SEQUENCES = ("lead-lead", "lead-lag", "lag-lead", "lag-lag")
+YELLOW, ALL_RED = 3.0, 2.0
+THROUGH_LANES, SATURATION_FLOW = 2, 1800.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandardSignal:
+    cycle: float
+    green: float
+    yellow: float = YELLOW
+    all_red: float = ALL_RED
+    left: float = 0.0
+    sequence: str = SEQUENCES[0]
+
+    def __post_init__(self) -> None:
+        for field in ("green", "yellow", "all_red", "left"):
+            require_between(getattr(self, field), 0, LONGEST_CYCLE, field)
+        require(self.green + self.clearance > 0, "must be above zero", "green")
+        if self.cross_split < -EPSILON:
+            parts = "green, yellow, all-red and left" if self.left else "green, yellow and all-red"
+            raise GreenbandError(
+                f"{parts} come to {short(self.cycle - self.cross_split)} s, more than the "
+                f"{short(self.cycle)} s cycle",
+                field="green",
+            )
+        require(
+            not self.left or self.left >= self.clearance,
+            f"is a whole split, so it cannot be less than {short(self.clearance)} s of yellow "
+            "and all-red",
+            "left",
+        )
+
+    @property
+    def clearance(self) -> float:
+        return self.yellow + self.all_red
+
+    @property
+    def cross_split(self) -> float:
+        return tidy(self.cycle - self.green - self.clearance - self.left)
+
+    def timing(self, controller: str, offset: float = 0.0) -> Timing:
+        """The offset refers to the start of the outbound through green."""
+        out_left, in_left = self.sequence.split("-")
+        barriers: list[Barrier] = [(self._ring(1, 2, in_left), self._ring(5, 6, out_left))]
+        if self.cross_split > 0:
+            barriers.append(((self._cross_phase(4),), (self._cross_phase(8),)))
+        return Timing(
+            controller=controller, barriers=tuple(barriers), offset=offset, coordinated=(2,)
+        )
+
+    def _phase(self, number: int, split: float) -> Phase:
+        return Phase(number=number, split=tidy(split), yellow=self.yellow, all_red=self.all_red)
+
+    def _ring(self, left: int, through: int, order: str) -> Ring:
+        main = self._phase(through, self.green + self.clearance)
+        if not self.left:
+            return (main,)
+        turn = self._phase(left, self.left)
+        return (turn, main) if order == "lead" else (main, turn)
+
+    def _cross_phase(self, number: int) -> Phase:
+        if self.cross_split >= self.clearance:
+            return self._phase(number, self.cross_split)
+        # Too short even for a clearance: the time passes in red, and a caution says so.
+        return Phase(number=number, split=self.cross_split, yellow=0.0, all_red=self.cross_split)
+
+    def movements(
+        self, heading: str, volume_out: float | None = None, volume_in: float | None = None
+    ) -> tuple[Movement, ...]:
+        outbound, from_left, inbound, from_right = (rotated(heading, turn) for turn in range(4))
+        served = [
+            Movement(name=outbound + "T", protected=(2,), volume=volume_out),
+            Movement(name=inbound + "T", protected=(6,), volume=volume_in),
+        ]
+        if self.left:
+            served.append(Movement(name=outbound + "L", protected=(5,)))
+            served.append(Movement(name=inbound + "L", protected=(1,)))
+        if self.cross_split > 0:
+            served.append(Movement(name=from_left + "T", protected=(4,)))
+            served.append(Movement(name=from_right + "T", protected=(8,)))
+        return tuple(served)
+
+
+def through_lanes(
+    heading: str, lanes: int = THROUGH_LANES, flow_per_lane: float = SATURATION_FLOW
+) -> tuple[LaneGroup, ...]:
+    return tuple(
+        LaneGroup(
+            movement=approach + "T", lanes=lanes, saturation_flow=lanes * flow_per_lane, feeds=feeds
+        )
+        for approach, feeds in ((heading, Direction.OUT), (rotated(heading, 2), Direction.IN))
+    )

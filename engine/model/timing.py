@@ -1,0 +1,211 @@
+"""One controller's timing in one plan: phases in rings and barriers, and an offset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from engine.errors import GreenbandError, require
+from engine.model.limits import LONGEST_CYCLE, require_between, require_cycle
+from engine.numbers import EPSILON, short, tidy, wrap
+
+
+class Reference(StrEnum):
+    """The event of the coordinated phases that the offset refers to."""
+
+    FIRST_GREEN = "first-green"
+    LAST_GREEN = "last-green"
+    FIRST_YELLOW = "first-yellow"
+    END_OF_SPLIT = "end-of-split"
+    DONT_WALK = "dont-walk"
+
+    @property
+    def label(self) -> str:
+        return {
+            Reference.FIRST_GREEN: "Start of first green (TS2)",
+            Reference.LAST_GREEN: "Start of last green (TS1)",
+            Reference.FIRST_YELLOW: "Start of first yellow (170)",
+            Reference.END_OF_SPLIT: "End of split",
+            Reference.DONT_WALK: "Start of flashing don't walk",
+        }[self]
+
+
+class Lock(StrEnum):
+    OFFSET = "offset"
+    SPLITS = "splits"
+    SEQUENCE = "sequence"
+
+
+FULLY_LOCKED = frozenset(Lock)
+
+
+class Recall(StrEnum):
+    NONE = "none"
+    MINIMUM = "minimum"
+    PEDESTRIAN = "pedestrian"
+    MAXIMUM = "maximum"
+    REST_IN_WALK = "rest-in-walk"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Phase:
+    """None stands for a time that nobody has given, so that a sheet never invents one."""
+
+    number: int
+    split: float
+    yellow: float
+    all_red: float
+    min_green: float | None = None
+    walk: float | None = None
+    dont_walk: float | None = None
+    recall: Recall = Recall.NONE
+
+    def __post_init__(self) -> None:
+        require_between(self.number, 1, 99, "phase")
+        for field in ("split", "yellow", "all_red", "min_green", "walk", "dont_walk"):
+            require_between(getattr(self, field), 0, LONGEST_CYCLE, field)
+        require(self.split > 0, "must be above zero", "split")
+        if self.split < self.clearance - EPSILON:
+            raise GreenbandError(
+                f"phase {self.number} has a split of {short(self.split)} s, less than its "
+                f"{short(self.clearance)} s of yellow and all-red",
+                field="split",
+            )
+
+    @property
+    def clearance(self) -> float:
+        return self.yellow + self.all_red
+
+    @property
+    def green(self) -> float:
+        return tidy(self.split - self.clearance)
+
+
+Ring = tuple[Phase, ...]
+"""One ring's phases within one barrier, in sequence. It may be empty."""
+
+Barrier = tuple[Ring, ...]
+
+
+def ring_length(ring: Ring) -> float:
+    return tidy(sum([phase.split for phase in ring]))
+
+
+def barrier_length(barrier: Barrier) -> float:
+    return max([ring_length(ring) for ring in barrier], default=0.0)
+
+
+class PhaseTimes(NamedTuple):
+    """When a phase's green, yellow and all-red begin, and when it ends."""
+
+    start: float
+    yellow: float
+    red: float
+    end: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timing:
+    controller: str
+    barriers: tuple[Barrier, ...]  # empty only for a free signal whose phases are not known
+    offset: float = 0.0
+    reference: Reference = Reference.FIRST_GREEN
+    coordinated: tuple[int, ...] = ()
+    free: bool = False
+    locks: frozenset[Lock] = frozenset()
+    allow_yellow_trap: bool = False  # as where flashing yellow arrows make lead-lag safe
+
+    def __post_init__(self) -> None:
+        require_between(self.offset, -1e9, 1e9, "offset")
+        if not self.barriers:
+            require(self.free, "a signal that does not run free needs phases", "rings")
+            return
+        self._check_rings()
+        require_cycle(self.cycle)
+        require(self.coordinated, "name the phase that the offset refers to", "coordinated")
+        for number in self.coordinated:
+            require(number in self.phases, f"there is no phase {number}", "coordinated")
+        object.__setattr__(self, "offset", wrap(self.offset, self.cycle))
+
+    def _check_rings(self) -> None:
+        listed = sum([len(ring) for barrier in self.barriers for ring in barrier])
+        require(listed == len(self.phases), "a phase is listed twice", "rings")
+        for index, barrier in enumerate(self.barriers, 1):
+            require(len(barrier) == len(self.barriers[0]), "barriers differ in rings", "rings")
+            lengths = [ring_length(ring) for ring in barrier if ring]
+            require(lengths, f"barrier {index} has no phase", "rings")
+            if max(lengths) - min(lengths) > EPSILON:
+                raise GreenbandError(
+                    f"the rings must reach barrier {index} together, but their splits sum to "
+                    + " and ".join(f"{short(length)} s" for length in lengths),
+                    field="phases",
+                )
+
+    @cached_property
+    def cycle(self) -> float:
+        return tidy(sum([barrier_length(barrier) for barrier in self.barriers]))
+
+    @cached_property
+    def phases(self) -> Mapping[int, Phase]:
+        return {p.number: p for barrier in self.barriers for ring in barrier for p in ring}
+
+    @cached_property
+    def layout(self) -> Mapping[int, PhaseTimes]:
+        """Each phase's times, counted from the start of the first barrier."""
+        times, barrier_start = {}, 0.0
+        for barrier in self.barriers:
+            for ring in barrier:
+                start = barrier_start
+                for phase in ring:
+                    end = start + phase.split
+                    red = end - phase.all_red
+                    times[phase.number] = PhaseTimes(start, red - phase.yellow, red, end)
+                    start = end
+            barrier_start += barrier_length(barrier)
+        return times
+
+    @cached_property
+    def reference_time(self) -> float:
+        """When the reference event falls, counted from the start of the first barrier."""
+        times = {number: self.layout[number] for number in self.coordinated}
+        match self.reference:
+            case Reference.FIRST_GREEN:
+                return min(time.start for time in times.values())
+            case Reference.LAST_GREEN:
+                return max(time.start for time in times.values())
+            case Reference.FIRST_YELLOW:
+                return min(time.yellow for time in times.values())
+            case Reference.END_OF_SPLIT:
+                return min(time.end for time in times.values())
+            case Reference.DONT_WALK:
+                return min(t.yellow - (self.phases[n].dont_walk or 0) for n, t in times.items())
+
+    @property
+    def origin(self) -> float:
+        """The system time at which the first barrier starts."""
+        return self.offset - self.reference_time
+
+    def place_of(self, number: int) -> tuple[int, int, int]:
+        """A phase's barrier, ring and position within them, each counted from 0."""
+        for barrier_index, barrier in enumerate(self.barriers):
+            for ring_index, ring in enumerate(barrier):
+                for position, phase in enumerate(ring):
+                    if phase.number == number:
+                        return barrier_index, ring_index, position
+        raise GreenbandError(f"there is no phase {number}")
+
+    def with_phases(self, changed: Mapping[int, Phase]) -> "Timing":
+        """Each of the `changed` phases takes the place of the phase numbered by its key."""
+        barriers = tuple(
+            tuple(tuple([changed.get(phase.number, phase) for phase in ring]) for ring in barrier)
+            for barrier in self.barriers
+        )
+        return replace(self, barriers=barriers)
+
+    def ring_orders(self) -> tuple[str, ...]:
+        """Each ring as engineers write it: `1 2 | 3 4`, with `-` where it idles."""
+        return tuple(
+            " | ".join(" ".join(str(phase.number) for phase in part) or "-" for part in ring)
+            for ring in zip(*self.barriers, strict=True)
+        )

@@ -1,0 +1,34 @@
+"""How times are compared, kept free of floating-point dust, and written."""
+
+EPSILON = 1e-6
+"""Seconds within which two times are the same instant."""
+
+
+def tidy(seconds: float) -> float:
+    """Round to the microsecond, so that sums of typed values equal the typed sum."""
+    return round(seconds, 6) + 0.0
+
+
+def wrap(seconds: float, cycle: float) -> float:
+    """The same instant within [0, cycle)."""
+    wrapped = tidy(seconds % cycle)
+    return 0.0 if wrapped >= cycle else wrapped
+
+
+def nearest_shift(seconds: float, cycle: float) -> float:
+    """The same shift within half a cycle either way."""
+    return tidy((seconds + cycle / 2) % cycle - cycle / 2)
+
+
+def snap(value: float, step: float) -> float:
+    return tidy(round(value / step) * step) if step else tidy(value)
+
+
+def is_multiple(value: float, step: float) -> bool:
+    return abs(value - snap(value, step)) < EPSILON
+
+
+def short(value: float, decimals: int = 2) -> str:
+    """Write a number with at most `decimals` places and no trailing zeros."""
+    text = f"{round(value, decimals) + 0.0:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text

@@ -1,0 +1,43 @@
+"""US and metric units. The model holds metres and seconds; these convert at the edges."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+def quantised(si: float) -> float:
+    """Lengths and speeds are held to nine places, so each has an exact form in either unit."""
+    return round(si, 9) + 0.0
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    in_si: float
+
+    def to_si(self, value: float) -> float:
+        return quantised(value * self.in_si)
+
+    def from_si(self, si: float) -> float:
+        """The shortest decimal that converts back to `si`: a typed value returns as typed."""
+        exact = si / self.in_si
+        for places in range(12):
+            if self.to_si(rounded := round(exact, places)) == quantised(si):
+                return rounded + 0.0
+        return exact
+
+
+_FOOT, _METRE = Unit("ft", 0.3048), Unit("m", 1.0)
+_MPH, _KMH = Unit("mph", 0.44704), Unit("km/h", 1 / 3.6)
+
+
+class Units(StrEnum):
+    US = "us"
+    METRIC = "metric"
+
+    @property
+    def length(self) -> Unit:
+        return _FOOT if self is Units.US else _METRE
+
+    @property
+    def speed(self) -> Unit:
+        return _MPH if self is Units.US else _KMH

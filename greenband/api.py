@@ -1,0 +1,114 @@
+"""The Python API. Lengths are metres and times seconds; `plan` is a name, or None for the first."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from engine.bands import analyse
+from engine.bandwidth import BandGoal, divided, widest_bands
+from engine.edits import timings
+from engine.errors import GreenbandError, require, suggestion
+from engine.files import FilePath, write_atomically
+from engine.formats import corridor_file, utdf
+from engine.formats.sheet_csv import sheet_csv
+from engine.formats.utdf import Imported, Street
+from engine.model import Corridor
+from engine.proposal import Proposal
+from engine.sheet import timing_sheet
+from greenband.results import Bands, bands_of
+
+__all__ = ["Bands", "Corridor", "GreenbandError", "Imported", "Proposal", "Street"]
+
+METHODS = ["bandwidth"]
+EXPORTS = [".csv", ".pdf", ".svg", ".png"]
+
+
+def load(path: FilePath) -> Corridor:
+    """Read a corridor file in either form. Anything that had to be assumed is a warning."""
+    corridor, notes = corridor_file.load(path)
+    for note in notes:
+        warnings.warn(f"{path}: {note}", stacklevel=2)
+    return corridor
+
+
+def save(corridor: Corridor, path: FilePath) -> None:
+    """Write the full form. If that fails, the old file stays whole."""
+    corridor_file.save(corridor, path)
+
+
+def list_corridors(path: FilePath) -> list[Street]:
+    """The corridors in a Synchro UTDF file, longest first."""
+    return utdf.find_streets(utdf.read_network(path))
+
+
+def import_utdf(
+    path: FilePath, *, nodes: Sequence[str | int] | None = None, street: str | None = None
+) -> Imported:
+    """Import these signals in outbound order, or the corridor that is listed as `street`."""
+    require((nodes is None) != (street is None), "give either the nodes or a street")
+    network = utdf.read_network(path)
+    if street is None:
+        return utdf.import_corridor(network, nodes or ())
+    found = utdf.find_street(network, street)
+    return utdf.import_corridor(network, found.nodes, found.name)
+
+
+def bands(corridor: Corridor, *, plan: str | None = None) -> Bands:
+    """Evaluate a plan: its green windows, travel times and bands."""
+    return bands_of(analyse(corridor, plan))
+
+
+def set_offset(
+    corridor: Corridor, signal: str, offset: float, *, plan: str | None = None
+) -> Corridor:
+    """A corridor in which the signal with this id, or else this name, has this offset."""
+    if not corridor.has_signal(signal):
+        named = [other.id for other in corridor.signals if other.name == signal]
+        hint = suggestion(signal, [other.name for other in corridor.signals])
+        require(named, f"there is no signal '{signal}'. {hint}")
+        require(len(named) == 1, f"'{signal}' names several signals; use an id: {', '.join(named)}")
+        signal = named[0]
+    return timings.set_offset(corridor, plan, signal, offset)
+
+
+def optimize(
+    corridor: Corridor,
+    method: str = "bandwidth",
+    *,
+    plan: str | None = None,
+    step: float | None = None,
+    platoons: tuple[float, float] | None = None,
+    ratio: tuple[float, float] | None = None,
+    divide: bool = False,
+) -> Proposal:
+    """Propose offsets in multiples of `step`: by default the corridor's, and with 0 unrounded.
+
+    The bands are equal, unless `platoons` gives their lengths in cycles or `ratio` the proportion,
+    each as (outbound, inbound). With `divide`, a corridor with no useful band is first divided.
+    """
+    require(method in METHODS, f"there is no method '{method}'. {suggestion(method, METHODS)}")
+    step = corridor.offset_step if step is None else step
+    goal = BandGoal(ratio=ratio, platoons=platoons, step=step)
+    return widest_bands(divided(corridor, plan) if divide else corridor, plan, goal)
+
+
+def export(
+    corridor: Corridor, path: FilePath, *, plan: str | None = None, paper: str | None = None
+) -> None:
+    """Write a timing sheet (.csv, .pdf) or the diagram (.svg, .png). No display is needed.
+
+    `paper` is "letter" or "a4"; by default it follows the corridor's units.
+    """
+    kind = Path(path).suffix.lower()
+    if kind not in EXPORTS:
+        raise GreenbandError(f"the name must end in one of {', '.join(EXPORTS)}", file=path)
+    sheet = timing_sheet(corridor, plan)
+    if kind == ".csv":
+        write_atomically(path, sheet_csv(sheet))
+        return
+    from gui.system import prepare_drawing
+
+    prepare_drawing()
+    from gui.printing import rendered
+
+    write_atomically(path, rendered(sheet, kind, paper))

@@ -1,0 +1,200 @@
+"""The command line."""
+
+import io
+import json
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import greenband
+from engine.errors import GreenbandError, in_file, require, suggestion
+from engine.text import printable
+
+app = typer.Typer(
+    help="Coordinate the signals of an arterial. With a FILE or nothing, opens the editor.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A corridor file.")]
+Plan = Annotated[str | None, typer.Option(metavar="NAME", help="The plan; by default the first.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="The corridor file to write.")]
+
+
+@app.command()
+def edit(
+    file: Annotated[Path | None, typer.Argument(help="A corridor or Synchro file.")] = None,
+    plan: Plan = None,
+) -> None:
+    """Open the editor."""
+    if file is not None and not file.is_file():
+        commands = f" As a command: {suggestion(str(file), _COMMANDS)}" if not file.suffix else ""
+        raise GreenbandError(f"there is no such file.{commands}", file=file)
+    from gui.system import require_desktop
+
+    require_desktop()
+    from gui.app import run
+
+    raise typer.Exit(run(file, plan))
+
+
+@app.command("import")
+def import_(
+    utdf: Annotated[Path, typer.Argument(metavar="UTDF", help="A Synchro UTDF file.")],
+    list_: Annotated[bool, typer.Option("--list", help="List the corridors found.")] = False,
+    nodes: Annotated[str | None, typer.Option(help="Signals in outbound order: 21,46,28.")] = None,
+    street: Annotated[str | None, typer.Option(help="A corridor's name, as listed.")] = None,
+    output: Output = None,
+    plan: Annotated[str | None, typer.Option(help="A name for the imported plan.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List or import the corridors of a Synchro file."""
+    from engine.edits.traffic import change_plan
+    from greenband import tables
+
+    require(list_ + bool(nodes) + bool(street) == 1, "give one of --list, --nodes and --street")
+    if list_:
+        streets = greenband.list_corridors(utdf)
+        if as_json:
+            _print_json({"corridors": [{"name": s.name, "nodes": s.nodes} for s in streets]})
+        else:
+            tables.print_streets(streets)
+        return
+    if output is None:
+        raise GreenbandError("say where to write the corridor with -o OUT")
+    _require_apart(utdf, output)
+    listed = nodes.replace(",", " ").split() if nodes else None
+    imported = greenband.import_utdf(utdf, nodes=listed, street=street or None)
+    corridor = change_plan(imported.corridor, None, name=plan) if plan else imported.corridor
+    greenband.save(corridor, output)
+    _warn(*imported.notes, *greenband.bands(corridor).warnings)
+    ids = [signal.id for signal in corridor.signals]
+    facts = {"name": corridor.name, "nodes": ids, "notes": imported.notes}
+    _report_written(output, as_json, facts)
+
+
+@app.command()
+def bands(file: File, plan: Plan = None, as_json: AsJson = False) -> None:
+    """Evaluate a plan's bands."""
+    corridor = greenband.load(file)
+    with in_file(file):
+        _report_bands(corridor, plan, as_json, {})
+
+
+@app.command()
+def optimize(
+    file: File,
+    method: Annotated[str, typer.Option(help="bandwidth")] = "bandwidth",
+    output: Output = None,
+    plan: Plan = None,
+    step: Annotated[float | None, typer.Option(help="Offset resolution, s; 0 for none.")] = None,
+    platoons: Annotated[str | None, typer.Option(metavar="OUT,IN", help="In cycles.")] = None,
+    ratio: Annotated[str | None, typer.Option(metavar="OUT,IN", help="Of the bands.")] = None,
+    divide: Annotated[bool, typer.Option("--divide", help="Divide if no band is useful.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the best offsets, and with -o save them."""
+    corridor = greenband.load(file)
+    pairs = {"platoons": _pair(platoons, "--platoons"), "ratio": _pair(ratio, "--ratio")}
+    with in_file(file):
+        proposal = greenband.optimize(
+            corridor, method, plan=plan, step=step, divide=divide, **pairs
+        )
+    if output is not None:
+        greenband.save(proposal.corridor, output)
+    _warn(*proposal.notes)
+    keys = ("objective", "bound", "proved_optimal", "solve_seconds", "notes")
+    _report_bands(proposal.corridor, plan, as_json, {key: getattr(proposal, key) for key in keys})
+    if not as_json:
+        print(proposal.verdict)
+        print(f"Wrote {output}" if output else "Nothing was saved; add -o OUT to keep this plan.")
+
+
+@app.command()
+def export(
+    file: File,
+    output: Annotated[Path, typer.Option("--output", "-o", help=".csv, .pdf, .svg or .png")],
+    plan: Plan = None,
+    paper: Annotated[str | None, typer.Option(help="letter or a4; by default by units.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a timing sheet, or the diagram."""
+    corridor = greenband.load(file)
+    _require_apart(file, output)
+    with in_file(file):
+        greenband.export(corridor, output, plan=plan, paper=paper)
+    _warn(*greenband.bands(corridor, plan=plan).warnings)
+    _report_written(output, as_json, {"plan": corridor.plan(plan).name})
+
+
+_COMMANDS = ["edit", "import", "bands", "optimize", "export"]
+
+
+def _pair(text: str | None, flag: str) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        first, second = map(float, text.replace(":", ",").split(","))
+    except ValueError:
+        raise GreenbandError(f"must be two numbers with a comma, not '{text}'", field=flag) from None
+    return first, second
+
+
+def _require_apart(source: Path, output: Path) -> None:
+    if output.exists() and source.exists() and output.samefile(source):
+        raise GreenbandError("is the file being read; choose another name", file=output)
+
+
+def _report_bands(
+    corridor: "greenband.Corridor", plan: str | None, as_json: bool, more: dict[str, Any]
+) -> None:
+    result = greenband.bands(corridor, plan=plan)
+    _warn(*result.warnings)
+    if as_json:
+        _print_json(result.as_dict() | more)
+    else:
+        from greenband import tables
+
+        tables.print_bands(corridor, result)
+
+
+def _report_written(output: Path, as_json: bool, facts: dict[str, Any]) -> None:
+    if as_json:
+        _print_json({"output": str(output)} | facts)
+    else:
+        print(f"Wrote {output}")
+
+
+def _print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def _warn(*messages: object) -> None:
+    for message in messages:
+        print(f"note: {printable(str(message))}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    if arguments == ["--version"]:
+        print(f"greenband {greenband.__version__}")
+        return
+    if not arguments or arguments[0] not in (*_COMMANDS, "-h", "--help"):
+        arguments = ["edit", *arguments]
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _warn(message)
+            app(arguments, prog_name="greenband")
+    except GreenbandError as error:
+        lines = map(printable, str(error).split("\n"))
+        print("error:", "\n".join(lines), file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,70 @@
+"""Results as tables for people."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from engine.figures import efficiency_rating
+from engine.formats.utdf import Street
+from engine.intervals import Windows
+from engine.model import Corridor
+from engine.numbers import short
+from engine.text import printable
+from greenband.results import Bands
+
+
+def _print(headers: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column, header in enumerate(headers):
+        table.add_column(header, justify="right" if column in numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*map(printable, row))
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.width = console.width if console.is_terminal else 200
+    console.print(table)
+
+
+def print_streets(streets: Sequence[Street]) -> None:
+    rows = [(street.name, str(len(street.nodes)), ",".join(street.nodes)) for street in streets]
+    _print(("Corridor", "Signals", "Nodes"), rows, numeric=(1,))
+
+
+def _spans(windows: Windows) -> str:
+    return ", ".join(f"{short(start)}-{short(end)}" for start, end in windows) or "-"
+
+
+def print_bands(corridor: Corridor, bands: Bands) -> None:
+    basis = "green and yellow" if bands.count_yellow else "displayed green"
+    print(printable(f"{bands.name}, {bands.plan}: cycle {short(bands.cycle)} s, bands on {basis}"))
+    length = corridor.units.length
+    headers = ("Signal", f"At ({length.symbol})", "Cycle", "Offset", "Green out", "Green in")
+    rows = [
+        (
+            signal.name,
+            short(length.from_si(signal.position), 0),
+            "free" if signal.free else short(signal.cycle),
+            "-" if signal.free else short(signal.offset),
+            _spans(signal.green_out),
+            _spans(signal.green_in),
+            f"{signal.travel_out:.1f}",
+            f"{signal.travel_in:.1f}",
+        )
+        for signal in bands.signals
+    ]
+    _print((*headers, "Travel out", "Travel in"), rows, numeric=(1, 2, 3, 6, 7))
+    names = {signal.id: signal.name for signal in bands.signals}
+    rows_of_sections = [
+        (
+            f"{names[section.signals[0]]} to {names[section.signals[-1]]}",
+            f"{section.band_out:.1f} s",
+            f"{section.band_in:.1f} s",
+            f"{section.efficiency:.0%} ({efficiency_rating(section.efficiency)})",
+            f"{section.attainability:.0%}",
+        )
+        for section in bands.sections
+    ]
+    if rows_of_sections:
+        titles = ("Section", "Band out", "Band in", "Efficiency", "Attainability")
+        _print(titles, rows_of_sections, numeric=(1, 2, 3, 4))
