@@ -29,11 +29,11 @@ def cautions(corridor: Corridor, plan: Plan) -> tuple[Caution, ...]:
         found.append(Caution("Every count is zero, so nothing here reflects traffic"))
     for signal, entry in zip(corridor.signals, plan.signals, strict=True):
         timing = plan.by_controller[signal.controller]
-        found.extend(Caution(text, signal) for text in _about_signal(signal, entry, timing, plan))
+        found.extend(Caution(text, signal) for text in signal_cautions(signal, entry, timing, plan))
     return tuple(found)
 
 
-def _about_signal(signal: Signal, entry: SignalPlan, timing: Timing, plan: Plan) -> Iterator[str]:
+def signal_cautions(signal: Signal, entry: SignalPlan, timing: Timing, plan: Plan) -> Iterator[str]:
     if timing.free:
         yield "runs free, so no band passes it"
         return

@@ -61,7 +61,9 @@ def _on_system_clock(timing: Timing, spans: Sequence[Interval]) -> Windows:
         return ()
     cycle = timing.cycle
     joined = intervals.windows(intervals.pieces(spans, cycle, timing.origin), cycle)
-    return tuple([(first := wrap(start, cycle), tidy(first + end - start)) for start, end in joined])
+    return tuple(
+        [(first := wrap(start, cycle), tidy(first + end - start)) for start, end in joined]
+    )
 
 
 @dataclass(frozen=True, eq=False)

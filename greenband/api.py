@@ -102,13 +102,12 @@ def export(
     kind = Path(path).suffix.lower()
     if kind not in EXPORTS:
         raise GreenbandError(f"the name must end in one of {', '.join(EXPORTS)}", file=path)
-    sheet = timing_sheet(corridor, plan)
     if kind == ".csv":
-        write_atomically(path, sheet_csv(sheet))
+        write_atomically(path, sheet_csv(timing_sheet(corridor, plan)))
         return
     from gui.system import prepare_drawing
 
     prepare_drawing()
-    from gui.printing import rendered
+    from gui.printing import exported
 
-    write_atomically(path, rendered(sheet, kind, paper))
+    write_atomically(path, exported(corridor, plan, kind, paper))

@@ -142,7 +142,9 @@ def _pair(text: str | None, flag: str) -> tuple[float, float] | None:
     try:
         first, second = map(float, text.replace(":", ",").split(","))
     except ValueError:
-        raise GreenbandError(f"must be two numbers with a comma, not '{text}'", field=flag) from None
+        raise GreenbandError(
+            f"must be two numbers with a comma, not '{text}'", field=flag
+        ) from None
     return first, second
 
 

@@ -145,8 +145,9 @@ def _section_notes(
         elif outcome.unrounded - reached >= 0.05:
             where = f" from {name}" if len(pairs) > 1 else ""
             yield (
-                f"Offsets in steps of {short(goal.step, 3)} s cost {outcome.unrounded - reached:.1f}"
-                f" s{where}: unrounded, the band would be {outcome.unrounded:.1f} s."
+                f"Offsets in steps of {short(goal.step, 3)} s cost "
+                f"{outcome.unrounded - reached:.1f} s{where}: "
+                f"unrounded, the band would be {outcome.unrounded:.1f} s."
             )
 
 

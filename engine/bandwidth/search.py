@@ -185,11 +185,13 @@ def _reach_by_unit(
     return options.best_by_unit(np.maximum(*scores))
 
 
-def _reach(options: Options, ray: Ray, step: float, fronts_out: Floats, fronts_in: Floats) -> Floats:
+def _reach(
+    options: Options, ray: Ray, step: float, fronts_out: Floats, fronts_in: Floats
+) -> Floats:
     width = len(options.unit)
     blocks = zip(_blocks(fronts_out, width), _blocks(fronts_in, width), strict=True)
     reaches = [_reach_by_unit(options, ray, step, x, y).min(axis=1) for x, y in blocks]
-    return np.minimum(np.concatenate([np.zeros(0), *reaches]), _longest(options, ray))
+    return np.concatenate([np.zeros(0), *reaches]).clip(max=_longest(options, ray))
 
 
 def _best_of(options: Options, ray: Ray, step: float, fronts_out: Floats, fronts_in: Floats) -> Fit:

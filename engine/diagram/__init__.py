@@ -1,5 +1,27 @@
 """The time-space diagram as geometry in seconds and metres, for the screen and for paper."""
 
-from engine.diagram.geometry import BandView, Diagram, Row, Standing, build_diagram
+from engine.diagram.geometry import (
+    THROUGH,
+    BandLabel,
+    BandView,
+    Diagram,
+    Light,
+    Ribbons,
+    Row,
+    Standing,
+    build_diagram,
+    side_of,
+)
 
-__all__ = ["BandView", "Diagram", "Row", "Standing", "build_diagram"]
+__all__ = [
+    "THROUGH",
+    "BandLabel",
+    "BandView",
+    "Diagram",
+    "Light",
+    "Ribbons",
+    "Row",
+    "Standing",
+    "build_diagram",
+    "side_of",
+]

@@ -19,17 +19,16 @@ from engine.numbers import short
 
 Floats = NDArray[np.float64]
 
-PARTIAL_SHADES = 4
-THROUGH = PARTIAL_SHADES
+THROUGH = 4  # the strongest shade; partial bands have the ones below
 _SIGNALS_FOR_SHADE = (2, 3, 5)  # passed on green, to earn each stronger shade
 
 
 class BandView(Enum):
     """What is drawn besides the through bands."""
 
-    PARTIAL = "partial"
-    LINK = "link"
-    NONE = "none"
+    PARTIAL = "Partial bands"
+    LINK = "Link bands"
+    NONE = "Through bands only"
 
 
 class Standing(Enum):
@@ -95,6 +94,7 @@ class BandLabel(NamedTuple):
 @dataclass(frozen=True)
 class Diagram:
     analysis: Analysis
+    view: BandView
     rows: tuple[Row, ...]
     positions: Floats
     bars: Bars
@@ -126,7 +126,7 @@ def build_diagram(analysis: Analysis, view: BandView = BandView.PARTIAL) -> Diag
     bars[:, 3] = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     ribbons: dict[Direction, list[Floats]] = {d: [np.zeros((7, 0))] for d in Direction}
     pinches: list[Pinch] = []
-    labels = []
+    labels: list[BandLabel] = []
     for bands in analysis.sections:
         for direction, progression in bands.progressions.items():
             course = _Course(analysis, positions, direction, progression, bands.section.period)
@@ -134,7 +134,9 @@ def build_diagram(analysis: Analysis, view: BandView = BandView.PARTIAL) -> Diag
             pinches.extend(course.pinches())
             labels.extend(course.labels())
     joined = {d: Ribbons(*np.concatenate(found, axis=1)) for d, found in ribbons.items()}
-    return Diagram(analysis, rows, positions, Bars(*bars.T), joined, tuple(pinches), tuple(labels))
+    return Diagram(
+        analysis, view, rows, positions, Bars(*bars.T), joined, tuple(pinches), tuple(labels)
+    )
 
 
 @lru_cache(maxsize=1200)
@@ -222,7 +224,7 @@ class _Course:
         # A run goes on to the red that stops it, unless the section ends first.
         count = np.minimum(last + 1, self.link_count) - first
         spans: Floats = np.column_stack([start, end, first, count, shade])
-        return spans[last - first < self.link_count]
+        return np.compress(last - first < self.link_count, spans, axis=0)
 
     def _widest(self) -> tuple[float, float]:
         return max(self.progression.through, key=lambda window: window[1] - window[0])

@@ -28,7 +28,10 @@ def phase_edges(greens: SignalGreens, direction: Direction) -> Iterator[tuple[fl
         ends = [time for window in windows for time in window]
         for number in phases:
             times = timing.layout[number]
-            for time, edge in ((times.start, Edge(number, True)), (times.yellow, Edge(number, False))):
+            for time, edge in (
+                (times.start, Edge(number, True)),
+                (times.yellow, Edge(number, False)),
+            ):
                 at = wrap(timing.origin + time, timing.cycle)
                 is_seen = any(abs(nearest_shift(at - end, timing.cycle)) < 1e-4 for end in ends)
                 if is_seen and edge_range(timing, edge) != (0, 0):
@@ -62,7 +65,9 @@ def _band_of_others(
     bands = analysis.section_at(index)
     assert bands is not None
     period = bands.section.period
-    others = [i for i in bands.progressions[direction].order if analysis.greens[i].signal.id not in moving]
+    others = [
+        i for i in bands.progressions[direction].order if analysis.greens[i].signal.id not in moving
+    ]
     band = [(0.0, period)] if others else []
     for other in sorted(others, key=lambda i: abs(i - index)):
         elapsed = analysis.elapsed[direction][other]

@@ -20,10 +20,8 @@ def spread(wanted: Sequence[float], pitch: float, low: float, high: float) -> li
     return [start + rank * pitch for rank, start in enumerate(starts)]
 
 
-def thinned(wanted: Sequence[float], pitch: float, room: float, keep: Sequence[int]) -> list[int]:
-    """The indices of as many labels as fit in `room`, always with those to `keep`."""
-    if (len(wanted) - 1) * pitch <= room:
-        return list(range(len(wanted)))
+def thinned(wanted: Sequence[float], pitch: float, keep: Sequence[int]) -> list[int]:
+    """The indices of labels that lie `pitch` apart unmoved, always with those to `keep`."""
     chosen, last = set(keep), -float("inf")
     for index, place in enumerate(wanted):
         if place - last >= pitch and all(abs(place - wanted[kept]) >= pitch for kept in keep):

@@ -108,6 +108,13 @@ def set_cycle(corridor: Corridor, plan: str | None, cycle: float) -> Corridor:
     return _retimed(corridor, current, cycle, _in_step(current, cycle))
 
 
+def set_own_cycle(corridor: Corridor, plan: str | None, signal_id: str, cycle: float) -> Corridor:
+    current = corridor.plan(plan)
+    return _retimed(
+        corridor, current, current.cycle, {corridor.signal(signal_id).controller: cycle}
+    )
+
+
 def out_of_step(plan: Plan, include_free: bool) -> list[Timing]:
     """The controllers that `put_on_one_cycle` would bring into step."""
     return [

@@ -62,7 +62,8 @@ def reverse(corridor: Corridor) -> Corridor:
         return corridor
     # A link belongs to the signal after it, which is now the one at its other end.
     link_owner = [(index + 1) % len(old) for index in range(len(old))]
-    signals, position = [], old[0].position
+    signals: list[Signal] = []
+    position = old[0].position
     for index in reversed(range(len(old))):
         owner = old[link_owner[index]]
         if signals:

@@ -8,8 +8,8 @@ from engine.edits.splits import ASSUMED_MIN_GREEN, least_split
 from engine.edits.timings import change_timing, starting_at
 from engine.edits.traffic import change_entry, set_movement
 from engine.errors import GreenbandError, about, require
-from engine.model import Corridor, Movement, Ring, Timing
-from engine.model.movement_names import approach_of, movement_label, rotated
+from engine.model import Corridor, Movement, Ring, SignalPlan, Timing
+from engine.model.movement_names import approach_of, movement_label, rotated, turn_of
 from engine.numbers import tidy
 
 _NEW_SPLIT = 15.0
@@ -36,9 +36,16 @@ def _with_phase_before(timing: Timing, host_number: int) -> Timing:
     return starting_at(_with_ring(timing, barrier, ring_index, ring), timing.origin)
 
 
+def unprotected_lefts(entry: SignalPlan) -> list[str]:
+    """The left turns that cross a through phase and have no phase of their own."""
+    served = [approach_of(m.name) for m in entry.movements if turn_of(m.name) == "T" and m.phases]
+    lefts = [rotated(approach, 2) + "L" for approach in served if rotated(approach, 2) in served]
+    return [name for name in lefts if not ((left := entry.movement(name)) and left.protected)]
+
+
 def add_left_phase(corridor: Corridor, plan: str | None, signal_id: str, left: str) -> Corridor:
     """Protect a left turn with a leading phase, whose time comes from the opposing through."""
-    entry = corridor.plan(plan).signals[corridor.index_of(signal_id)]
+    entry = corridor.entry(plan, signal_id)
     timing = corridor.timing(plan, signal_id)
     own = entry.movement(approach_of(left) + "T")
     opposing = entry.movement(rotated(approach_of(left), 2) + "T")

@@ -173,3 +173,25 @@ def move_signals(corridor: Corridor, positions: dict[str, float]) -> Corridor:
         for plan in corridor.plans
     )
     return replace(corridor, signals=tuple([moved[index] for index in order]), plans=plans)
+
+
+def set_controller(corridor: Corridor, signal_id: str, other_id: str | None) -> Corridor:
+    """Run a signal from another's controller, or with None from its own copy of its timings."""
+    old = corridor.signal(signal_id).controller
+    others = {signal.controller for signal in corridor.signals if signal.id != signal_id}
+    if other_id is not None:
+        new = corridor.signal(other_id).controller
+    else:
+        names = (old, signal_id, *(f"{signal_id}-{n}" for n in range(2, len(others) + 3)))
+        new = next(name for name in names if name not in others)
+    if new == old:
+        return corridor
+    index = corridor.index_of(signal_id)
+    signals = replaced_at(corridor.signals, index, replace(corridor.signals[index], controller=new))
+    plans = []
+    for plan in corridor.plans:
+        timings = [timing for timing in plan.timings if timing.controller in others]
+        if new not in others:
+            timings.append(replace(plan.by_controller[old], controller=new))
+        plans.append(replace(plan, timings=tuple(timings)))
+    return replace(corridor, signals=signals, plans=tuple(plans))

@@ -74,7 +74,7 @@ def set_locked(corridor: Corridor, plan: str | None, signal_id: str, locked: boo
 def set_sequence(corridor: Corridor, plan: str | None, signal_id: str, sequence: str) -> Corridor:
     """Make the corridor's left turns lead or lag; `sequence` is written as in `lead-lag`."""
     signal = corridor.signal(signal_id)
-    entry = corridor.plan(plan).signals[corridor.index_of(signal_id)]
+    entry = corridor.entry(plan, signal_id)
     words = sequence.strip().lower().split("-")
 
     def change(timing: Timing) -> Timing:

@@ -6,6 +6,7 @@ from typing import Any
 from engine.edits.signals import replaced_at
 from engine.errors import about
 from engine.model import Corridor, Direction, Movement
+from engine.units import quantised
 
 
 def change_entry(corridor: Corridor, plan: str | None, signal_id: str, **fields: Any) -> Corridor:
@@ -22,10 +23,25 @@ def set_speed(
     return change_entry(corridor, plan, signal_id, **{f"speed_{direction}": speed})
 
 
+def set_plan_speed(corridor: Corridor, plan: str | None, speed: float) -> Corridor:
+    """Set the plan's speed. Links with a speed of their own change in proportion."""
+    current = corridor.plan(plan)
+
+    def scaled(own: float | None) -> float | None:
+        return own and quantised(own * speed / current.speed)
+
+    changed = replace(current, speed=speed)
+    entries = tuple(
+        replace(entry, speed_out=scaled(entry.speed_out), speed_in=scaled(entry.speed_in))
+        for entry in current.signals
+    )
+    return corridor.with_plan(replace(changed, signals=entries))
+
+
 def set_movement(
     corridor: Corridor, plan: str | None, signal_id: str, movement: Movement
 ) -> Corridor:
-    entry = corridor.plan(plan).signals[corridor.index_of(signal_id)]
+    entry = corridor.entry(plan, signal_id)
     movements = {old.name: old for old in entry.movements} | {movement.name: movement}
     return change_entry(corridor, plan, signal_id, movements=tuple(movements.values()))
 

@@ -2,17 +2,10 @@
 
 import csv
 import io
-import re
 
+from engine.formats.spreadsheet import as_text
 from engine.numbers import short
 from engine.sheet import PhaseLine, Sheet, SignalBlock, seconds
-
-_FORMULA_START = tuple("=+-@＝＋－＠")
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_CONVERTED = re.compile(
-    rf"0\d+|\d{{12,}}|\d+e\d+|\d+[-/:]\d+(?:[-/:]\d+)?|{_MONTH}[- ]\d+|\d+[- ]{_MONTH}",
-    re.IGNORECASE,
-)
 
 _PHASE_HEADERS = (
     "Phase",
@@ -36,13 +29,6 @@ _PHASE_HEADERS = (
     "Local yield or force-off (s)",
     "Local end (s)",
 )
-
-
-def as_text(value: str) -> str:
-    """An apostrophe stops a spreadsheet from running text as a formula or making a date of it."""
-    bare = value.strip()
-    is_altered = bare.startswith(_FORMULA_START) or _CONVERTED.fullmatch(bare)
-    return "'" + value if is_altered or value.startswith(("\t", "\r", "\n")) else value
 
 
 def sheet_csv(sheet: Sheet) -> bytes:

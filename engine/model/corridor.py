@@ -74,6 +74,9 @@ class Corridor:
     def timing(self, plan: str | None, signal_id: str) -> Timing:
         return self.plan(plan).by_controller[self.signal(signal_id).controller]
 
+    def entry(self, plan: str | None, signal_id: str) -> SignalPlan:
+        return self.plan(plan).signals[self.index_of(signal_id)]
+
     def link_length(self, index: int, direction: Direction) -> float:
         """The distance driven between signal `index` and the one before it in position."""
         return link_length(self.signals[index - 1], self.signals[index], direction)

@@ -1,5 +1,6 @@
 """Whether the corridor's protected left turns lead or lag the through that they cross."""
 
+from itertools import product
 from typing import NamedTuple
 
 from engine.model.geometry import DIRECTIONS, Direction, Signal
@@ -35,6 +36,12 @@ def sequence_name(signal: Signal, entry: SignalPlan, timing: Timing) -> str:
     turns = [left_turn(signal, entry, timing, direction) for direction in DIRECTIONS]
     words = ["none" if turn is None else "lead" if turn.leads else "lag" for turn in turns]
     return "-".join(words) if any(turns) else ""
+
+
+def sequence_choices(signal: Signal, entry: SignalPlan, timing: Timing) -> tuple[str, ...]:
+    turns = [left_turn(signal, entry, timing, direction) for direction in DIRECTIONS]
+    words = [("lead", "lag") if turn else ("none",) for turn in turns]
+    return tuple(map("-".join, product(*words)))
 
 
 def swapped(timing: Timing, first: int, second: int) -> Timing:

@@ -1,5 +1,7 @@
 """What the short and the full form read alike."""
 
+from itertools import pairwise
+
 from engine.formats.corridor_file.comments import with_comments
 from engine.formats.corridor_file.schema import Settings
 from engine.formats.corridor_file.source import Source
@@ -28,7 +30,7 @@ def empty_corridor(settings: Settings, comments: list[str], plan: Plan) -> Corri
 def in_outbound_order(source: Source, positions: list[float]) -> list[int]:
     """The indices of the file's signals by position, which must all differ."""
     order = sorted(range(len(positions)), key=positions.__getitem__)
-    for before, index in zip(order, order[1:], strict=False):
+    for before, index in pairwise(order):
         if positions[index] - positions[before] < 1e-6:
             line = source.nodes["signals", before].start_mark.line + 1
             cause = f"is the same as that of the signal on line {line}"

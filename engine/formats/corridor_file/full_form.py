@@ -78,8 +78,9 @@ def _signals(
         groups = []
         for movement, lanes in keys.lanes.items():
             with source.at("signals", index, "lanes", movement):
-                storage = optional_si(file.units.length, lanes.storage)
-                groups.append(LaneGroup(movement=movement, **dict(lanes) | {"storage": storage}))
+                fields = dict(lanes)
+                fields["storage"] = optional_si(file.units.length, lanes.storage)
+                groups.append(LaneGroup(movement=movement, **fields))
         with source.at("signals", index):
             require(keys.id not in ids, "another signal has this id", "id")
             signal = Signal(

@@ -72,6 +72,7 @@ class Source:
         if isinstance(node, yaml.MappingNode):
             pairs = self._pairs(node, path, depth=0)
             return {key: self._convert(value, (*path, key)) for key, value in pairs.items()}
+        assert isinstance(node, yaml.ScalarNode)
         return None if not node.style and node.value in ("", "~", "null") else node.value
 
     def _count(self, node: yaml.Node, path: Path, depth: int = 0) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from engine.errors import GreenbandError, require
 from engine.formats.utdf.lanes import lane_count, movement_names
@@ -43,7 +44,7 @@ class Course:
             require(network.is_signal(node), f"node {node} is not a signal", "nodes")
             require(nodes.count(node) == 1, f"node {node} is listed twice", "nodes")
         self.network, self.nodes = network, nodes
-        self.stretches = [self._both_ways(a, b) for a, b in zip(nodes, nodes[1:], strict=False)]
+        self.stretches = [self._both_ways(a, b) for a, b in pairwise(nodes)]
         for node, before, after in zip(nodes[1:], self.stretches, self.stretches[1:], strict=False):
             require(
                 before[Direction.OUT].links[-1].start != after[Direction.OUT].links[0].end,

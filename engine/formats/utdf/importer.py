@@ -58,7 +58,9 @@ class _Import:
         plan = Plan(
             name="As filed",
             cycle=_plan_cycle(list(self.timings.values())),
-            speed=speeds[0] if speeds else self.entries[1].speed_out or self.entries[1].speed_in or 15,
+            speed=speeds[0]
+            if speeds
+            else self.entries[1].speed_out or self.entries[1].speed_in or 15,
             signals=tuple(self.entries),
             timings=tuple(self.timings.values()),
         )
@@ -128,14 +130,16 @@ class _Import:
     def _sharing_notes(self, controller: str) -> Iterator[str]:
         for node, owner in self.network.controller_of.items():
             if owner == controller and node not in self.course.nodes:
-                yield f"its controller also runs node {node}, off this corridor, which moves with it"
+                yield f"its controller also runs node {node}, off this corridor, which moves too"
 
     def _course_notes(self, index: int, signal: Signal) -> Iterator[str]:
         for direction in DIRECTIONS:
             through, way = signal.through(direction), direction.label.lower()
             if through is not None and turn_of(through) != "T":
                 yield f"{way} traffic turns here, so bands follow the {through}"
-            is_driven = any(self.course.stretch(i, direction) for i in range(len(self.course.nodes)))
+            is_driven = any(
+                self.course.stretch(i, direction) for i in range(len(self.course.nodes))
+            )
             if index > 0 and is_driven and self.course.stretch(index, direction) is None:
                 yield f"the link before it is closed {way}; {way} bands across it mean nothing"
             stretch = self.course.stretch(index, direction)

@@ -15,7 +15,9 @@ _SHARES_LEFT, _SHARES_RIGHT = 1, 2
 def movement_names(records: Records) -> list[str]:
     """The columns in use: those with an upstream node or a phase."""
     rows = (records.row(name) for name in ("Up Node", "Dest Node", "Phase1", "PermPhase1"))
-    return [name for name in dict.fromkeys(c for row in rows for c in row.cells) if is_movement(name)]
+    return [
+        name for name in dict.fromkeys(c for row in rows for c in row.cells) if is_movement(name)
+    ]
 
 
 def lane_count(records: Records, movement: str) -> int:

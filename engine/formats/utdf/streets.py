@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from engine.errors import GreenbandError, in_file, suggestion
 from engine.formats.utdf.network import Link, Network
@@ -28,7 +29,7 @@ def find_streets(network: Network) -> list[Street]:
     streets: list[Street] = []
     covered: set[frozenset[str]] = set()
     for nodes, links in ranked:
-        pairs = {frozenset(pair) for pair in zip(nodes, nodes[1:], strict=False)}
+        pairs = {frozenset(pair) for pair in pairwise(nodes)}
         if not pairs <= covered:
             covered |= pairs
             street = Street(name=street_name(links), nodes=nodes)

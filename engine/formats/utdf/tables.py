@@ -61,9 +61,13 @@ class Records(dict[str, Row]):
         return self.get(name.lower(), _ABSENT)
 
 
+def has_sections(text: str) -> bool:
+    return _KNOWN_SECTION.search(text) is not None
+
+
 class Tables:
     def __init__(self, text: str) -> None:
-        if not _KNOWN_SECTION.search(text):
+        if not has_sections(text):
             raise GreenbandError(
                 "is not a Synchro UTDF file: it has no section such as [Links] or [Timeplans]"
             )
@@ -103,7 +107,9 @@ class Tables:
                 columns = [cell.strip().upper() for cell in cells]
             elif columns is not None and not first.lower().startswith("detect"):
                 pairs = zip(columns, cells, strict=False)
-                filled = {column: value for column, cell in pairs if cell and (value := cell.strip())}
+                filled = {
+                    column: value for column, cell in pairs if cell and (value := cell.strip())
+                }
                 record, node = filled.pop("RECORDNAME", ""), node_id(filled.pop("INTID", ""))
                 label = f"{title} {record}, node {node}," if node else f"{title} {record}"
                 section[node][record.lower()] = Row(label, line, filled, self._delimiter == ";")

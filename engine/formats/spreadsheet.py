@@ -1,0 +1,21 @@
+"""Users' text on its way to a spreadsheet, and back."""
+
+import re
+
+_FORMULA_START = tuple("=+-@＝＋－＠")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_CONVERTED = re.compile(
+    rf"0\d+|\d{{12,}}|\d+e\d+|\d+[-/:]\d+(?:[-/:]\d+)?|{_MONTH}[- ]\d+|\d+[- ]{_MONTH}",
+    re.IGNORECASE,
+)
+
+
+def as_text(value: str) -> str:
+    """An apostrophe stops a spreadsheet from running text as a formula or making a date of it."""
+    bare = value.strip()
+    is_altered = bare.startswith(_FORMULA_START) or _CONVERTED.fullmatch(bare)
+    return "'" + value if is_altered or value.startswith(("\t", "\r", "\n")) else value
+
+
+def from_text(cell: str) -> str:
+    return cell[1:] if cell == as_text(cell[1:]) else cell

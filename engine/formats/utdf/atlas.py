@@ -1,0 +1,57 @@
+"""What someone needs in order to pick a corridor: the streets found, and where they run."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from engine.errors import GreenbandError, in_file
+from engine.files import FilePath, read_text
+from engine.formats.utdf.network import Network, read_network
+from engine.formats.utdf.streets import Street, find_streets
+from engine.formats.utdf.tables import has_sections
+
+
+@dataclass(frozen=True)
+class Atlas:
+    network: Network
+    streets: list[Street]
+    courses: list[list[str]]  # each street's nodes, with the bends between its signals
+    names: list[list[str]]  # of each street's signals
+    places: dict[str, tuple[float, float]]
+    roads: list[tuple[str, str]]
+
+
+def is_utdf(path: FilePath) -> bool:
+    """By its ending, or where that says nothing, by what it holds."""
+    ending = Path(path).suffix.lower()
+    return ending == ".csv" or (
+        ending not in (".yaml", ".yml") and has_sections(read_text(path)[0])
+    )
+
+
+def read_atlas(path: FilePath) -> Atlas:
+    network = read_network(path)
+    if not (streets := find_streets(network)):
+        raise GreenbandError("has no street with two signals on it", file=path)
+    with in_file(path):
+        nodes = network.tables.nodes("nodes")
+        places = {node: place for node in nodes if (place := network.place(node))}
+        courses = [_course(network, street) for street in streets]
+        names = [_names(network, *pair) for pair in zip(streets, courses, strict=True)]
+    roads = {(min(ends), max(ends)) for ends in network.links if set(ends) <= places.keys()}
+    return Atlas(network, streets, courses, names, places, sorted(roads))
+
+
+def _course(network: Network, street: Street) -> list[str]:
+    links = (link for ends in pairwise(street.nodes) for link in network.route(*ends) or ())
+    return [street.nodes[0], *(link.end for link in links)]
+
+
+def _names(network: Network, street: Street, course: list[str]) -> list[str]:
+    on_course = set(course)
+    return [
+        network.cross_street(
+            node, {k.approach for k in network.arriving[node] if k.start in on_course}
+        )
+        for node in street.nodes
+    ]

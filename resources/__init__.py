@@ -1,0 +1,24 @@
+"""Files that ship with Greenband."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+_HERE = Path(__file__).parent
+
+ICON = _HERE / "icon.svg"
+
+
+class Example(NamedTuple):
+    title: str
+    about: str
+    path: Path
+
+
+EXAMPLES = tuple(
+    Example(title, about, _HERE / "examples" / file)
+    for title, about, file in (
+        ("Juniper Parkway", "Eight-phase signals, counts, two plans", "juniper-parkway.yaml"),
+        ("Euclid Avenue", "Morgan and Little's ten signals (1964)", "euclid-avenue.yaml"),
+        ("Eleven junctions", "Protected lefts, after Liebchen (2023)", "eleven-junctions.yaml"),
+    )
+)
