@@ -1,0 +1,48 @@
+"""Starting the editor."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from gui.drawing.theme import DARK, LIGHT, Theme, theme_of
+from gui.style import palette_for, style_sheet
+from gui.window import MainWindow
+from resources import ICON
+
+
+def dress(application: QApplication, theme: Theme | None = None) -> None:
+    """Light or dark, as the system is unless `theme` says."""
+    schemes = {Qt.ColorScheme.Dark: DARK, Qt.ColorScheme.Light: LIGHT}
+    theme = theme or schemes.get(application.styleHints().colorScheme())
+    theme = theme or theme_of(application.palette())
+    if sys.platform.startswith("linux"):
+        application.setPalette(palette_for(theme))
+    application.setStyleSheet(style_sheet(theme))
+
+
+def start(file: Path | None = None, plan: str | None = None) -> tuple[QApplication, MainWindow]:
+    existing = QApplication.instance()
+    application = existing if isinstance(existing, QApplication) else QApplication(["greenband"])
+    application.setApplicationName("Greenband")
+    application.setWindowIcon(QIcon(str(ICON)))
+    dress(application)
+    application.styleHints().colorSchemeChanged.connect(lambda: dress(application))
+    window = MainWindow()
+    window.show()
+    if file is not None:
+        window.files.open(file, plan)
+    # The collector would otherwise walk every imported module now and then, dropping a frame.
+    gc.freeze()
+    return application, window
+
+
+def run(file: Path | None, plan: str | None) -> int:
+    application, window = start(file, plan)
+    sys.excepthook = lambda _, error, __: window.show_fault(error)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C in the terminal
+    return application.exec()

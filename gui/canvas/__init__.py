@@ -1,0 +1,1 @@
+"""The diagram on screen, and the gestures on it."""

@@ -1,0 +1,243 @@
+"""Mouse and keys on the diagram."""
+
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
+
+from engine.edits.signals import add_signal, remove_signal
+from engine.errors import GreenbandError
+from engine.numbers import snap
+from gui.canvas.hits import Hit, Part, hit_at
+from gui.canvas.view import DiagramView
+from gui.document import Document
+from gui.drawing.diagram import Picture
+from gui.drawing.frame import Frame, nice_step
+from gui.gestures import OffsetDrag, PositionDrag, SplitDrag, nudged, nudged_along
+
+Key = Qt.Key
+Modifier = Qt.KeyboardModifier
+Cursor = Qt.CursorShape
+
+_DRAG_THRESHOLD = 3.0
+_MAGNET_PIXELS = 5.0
+_ZOOM_PER_NOTCH = 0.85
+
+
+class Canvas(DiagramView):
+    hinted = Signal(str)
+    rename_requested = Signal()
+    menu_requested = Signal(object)  # the global position; the selection is what was clicked
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._press: tuple[QPointF, Hit, Picture] | None = None
+        self._drag: OffsetDrag | SplitDrag | PositionDrag | None = None
+        self._is_panning = False
+
+    def _signal_id(self, hit: Hit, picture: Picture) -> str | None:
+        signal_id = None if hit.row is None else picture.diagram.rows[hit.row].id
+        return signal_id if self.document.committed.has_signal(signal_id) else None
+
+    def _position_step(self, frame: Frame) -> float:
+        """A round distance of about a pixel, in the corridor's units."""
+        return max(nice_step(1 / frame.per_metre / self.document.corridor.units.length.in_si), 1.0)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        picture = self.picture()
+        if self._press is not None:
+            self._cancel()
+        elif picture is not None and event.button() == Qt.MouseButton.MiddleButton:
+            self._press = (event.position(), Hit(Part.MARGIN), picture)
+        elif picture is not None and event.button() == Qt.MouseButton.LeftButton:
+            hit = hit_at(picture, event.position())
+            self._press = (event.position(), hit, picture)
+            if hit.row is not None:
+                self.document.select(self._signal_id(hit, picture))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._press is None:
+            self._hover(event.position())
+            return
+        start, hit, picture = self._press
+        has_begun = self._drag is not None or self._is_panning
+        if not has_begun and (event.position() - start).manhattanLength() < _DRAG_THRESHOLD:
+            return
+        frame = picture.frame
+        seconds = frame.time_at(event.position()) - frame.time_at(start)
+        metres = frame.position_at(event.position()) - frame.position_at(start)
+        if hit.row is None:
+            self._is_panning = True
+            self.viewport().setCursor(Cursor.ClosedHandCursor)
+            (early, late), (low, high) = frame.times, frame.distances
+            self.show_ranges((early - seconds, late - seconds), (low - metres, high - metres))
+            return
+        try:
+            self._drag = self._drag or self._begin(hit, picture, event.modifiers())
+            self._continue(event, frame, seconds, metres)
+        except GreenbandError as error:
+            self._cancel()
+            self.document.refused.emit(str(error))
+
+    def _begin(
+        self, hit: Hit, picture: Picture, modifiers: Modifier
+    ) -> OffsetDrag | SplitDrag | PositionDrag:
+        signal_id = self._signal_id(hit, picture) or ""
+        takes_rest = bool(modifiers & Modifier.ShiftModifier)
+        if hit.part is Part.NAME:
+            return PositionDrag(self.document, signal_id)
+        if hit.edge is not None and not takes_rest:
+            return SplitDrag(self.document, signal_id, hit.edge)
+        drag = OffsetDrag(self.document, signal_id, takes_rest)
+        drag.attract_to_band_edges(picture.diagram.analysis)
+        return drag
+
+    def _continue(self, event: QMouseEvent, frame: Frame, seconds: float, metres: float) -> None:
+        drag = self._drag
+        if drag is None or not drag.is_current:
+            self._cancel()
+            return
+        before = self.document.corridor
+        if isinstance(drag, PositionDrag):
+            drag.drag_by(metres, self._position_step(frame))
+        elif isinstance(drag, SplitDrag):
+            drag.drag_by(seconds)
+        else:
+            is_magnetic = not event.modifiers() & Modifier.AltModifier
+            drag.drag_by(seconds, _MAGNET_PIXELS / frame.per_second if is_magnetic else 0.0)
+        self.set_readout(event.position(), drag.readout)
+        # A changed corridor is painted when its bands come back; painting now would delay them.
+        if self.document.corridor is before:
+            self.redraw()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag is not None:
+            self._drag.finish()
+        elif self._press is not None and self._press[1].part is Part.ROAD and not self._is_panning:
+            self.document.select(None)
+        self._end()
+        self._hover(event.position())
+
+    def _end(self) -> None:
+        self._press, self._drag, self._is_panning = None, None, False
+        self.set_readout(None)
+        self.redraw()
+
+    def _cancel(self) -> None:
+        if self._drag is not None:
+            self._drag.cancel()
+        self._end()
+
+    def _hover(self, point: QPointF) -> None:
+        if (picture := self.picture()) is None:
+            return
+        hit = hit_at(picture, point)
+        along_time, along_road = Cursor.SplitHCursor, Cursor.SizeVerCursor
+        if self.swapped:
+            along_time, along_road = Cursor.SplitVCursor, Cursor.SizeHorCursor
+        cursors = {Part.NAME: along_road, Part.BAR: Cursor.OpenHandCursor, Part.EDGE: along_time}
+        self.viewport().setCursor(cursors.get(hit.part, Cursor.ArrowCursor))
+        name = "" if hit.row is None else f"{picture.diagram.rows[hit.row].name}:  "
+        self.hinted.emit(name + hit.part.value)
+        self._set_hovered(self._signal_id(hit, picture))
+
+    def _set_hovered(self, signal_id: str | None) -> None:
+        if signal_id != self.hovered:
+            self.hovered = signal_id
+            self.redraw()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._set_hovered(None)
+        self.hinted.emit("")
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        if self._press is not None:
+            self._cancel()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        picture = self.picture()
+        if picture is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        part = hit_at(picture, event.position()).part
+        if part is Part.NAME:
+            self.rename_requested.emit()
+        elif part is Part.ROAD:
+            unit, frame = self.document.corridor.units.length, picture.frame
+            shown = frame.position_at(event.position()) / unit.in_si
+            self.add_signal_at(unit.to_si(snap(shown, 5 * self._position_step(frame))))
+        else:
+            self.mousePressEvent(event)
+
+    def add_signal_at(self, position: float) -> None:
+        before = self.document.committed
+        if self.document.apply("Add signal", lambda corridor: add_signal(corridor, position)):
+            signals = self.document.committed.signals
+            self.document.select(next(s.id for s in signals if not before.has_signal(s.id)))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        picture = self.picture()
+        if picture is not None and event.reason() == QContextMenuEvent.Reason.Mouse:
+            self.document.select(self._signal_id(hit_at(picture, QPointF(event.pos())), picture))
+        self.menu_requested.emit(event.globalPos())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Only time with Ctrl or over its scale; only the road with Shift or over its names."""
+        picture = self.picture()
+        if picture is None or self._press is not None:
+            return
+        factor = _ZOOM_PER_NOTCH ** ((event.angleDelta().y() or event.angleDelta().x()) / 120)
+        u, v = picture.frame.plot_space(event.position())
+        only_road = (
+            event.modifiers() & Modifier.ShiftModifier or not 0 <= u <= picture.frame.time_pixels
+        )
+        only_time = event.modifiers() & Modifier.ControlModifier or v < 0
+        self.zoom(1.0 if only_road else factor, 1.0 if only_time else factor, event.position())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Key(event.key())
+        across = {Key.Key_Left: -1, Key.Key_Right: 1}.get(key, 0)
+        up = {Key.Key_Down: -1, Key.Key_Up: 1}.get(key, 0)
+        later, further = (up, across) if self.swapped else (across, up)
+        if key == Key.Key_Escape and self._press is not None:
+            self._cancel()
+        elif self._press is not None:
+            event.ignore()
+        elif key == Key.Key_Escape:
+            self.document.select(None)
+            event.ignore()
+        elif key in (Key.Key_Delete, Key.Key_Backspace):
+            self.remove_selected()
+        elif later:
+            self._nudge_offset(later, event)
+        elif further and event.modifiers() & Modifier.AltModifier:
+            self._nudge_position(further, event)
+        elif further:
+            self._select_neighbour(further)
+        else:
+            event.ignore()
+
+    def remove_selected(self) -> None:
+        self.document.apply_to_selected("Remove signal", lambda c, _, s: remove_signal(c, s))
+
+    def _nudge_offset(self, sense: int, event: QKeyEvent) -> None:
+        steps = sense * (5 if event.modifiers() & Modifier.ControlModifier else 1)
+        takes_rest = bool(event.modifiers() & Modifier.ShiftModifier)
+        self.document.apply_to_selected(
+            "Change offset",
+            lambda corridor, plan, signal: nudged(corridor, plan, signal, steps, takes_rest),
+            continues=event.isAutoRepeat(),
+        )
+
+    def _nudge_position(self, sense: int, event: QKeyEvent) -> None:
+        self.document.apply_to_selected(
+            "Move signal",
+            lambda corridor, _, signal: nudged_along(corridor, signal, sense),
+            continues=event.isAutoRepeat(),
+        )
+
+    def _select_neighbour(self, sense: int) -> None:
+        corridor, selected = self.document.committed, self.document.selected
+        if corridor.signals:
+            index = 0 if selected is None else corridor.index_of(selected) + sense
+            neighbour = corridor.signals[min(max(index, 0), len(corridor.signals) - 1)]
+            self.document.select(neighbour.id)
+            self.reveal(neighbour.id)

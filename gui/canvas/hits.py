@@ -1,0 +1,51 @@
+"""What lies under the pointer."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from engine.diagram.handles import phase_edges
+from engine.edits.splits import Edge
+from engine.model import Direction
+from engine.numbers import nearest_shift
+from gui.drawing.diagram import Picture
+
+_ROW_REACH, _EDGE_REACH = 10.0, 4.0
+
+
+class Part(Enum):
+    NAME = "Drag to move the signal. Double-click to rename it."
+    BAR = "Drag for the offset. Shift takes the signals beyond it along; Alt ignores band edges."
+    EDGE = "Drag for the split."
+    ROAD = "Double-click to add a signal. Drag to pan; the wheel zooms."
+    MARGIN = ""
+
+
+@dataclass(frozen=True)
+class Hit:
+    part: Part
+    row: int | None = None
+    edge: Edge | None = None
+
+
+def hit_at(picture: Picture, point: QPointF) -> Hit:
+    frame, diagram = picture.frame, picture.diagram
+    if (labelled := picture.gutter.row_at(point)) is not None:
+        return Hit(Part.NAME, labelled)
+    if not frame.plot.contains(point):
+        return Hit(Part.MARGIN)
+    away = frame.plot_space(point)[1] - frame.v(diagram.positions)
+    if not len(away) or np.abs(away).min() > _ROW_REACH:
+        return Hit(Part.ROAD)
+    row = int(np.abs(away).argmin())
+    greens = diagram.analysis.greens[row]
+    direction = Direction.OUT if away[row] < 0 else Direction.IN
+    time, cycle = frame.time_at(point), greens.timing.cycle
+    edges = [
+        (abs(nearest_shift(time - at, cycle)), edge) for at, edge in phase_edges(greens, direction)
+    ]
+    if edges and min(edges)[0] * frame.per_second <= _EDGE_REACH:
+        return Hit(Part.EDGE, row, min(edges)[1])
+    return Hit(Part.BAR, row)

@@ -1,0 +1,178 @@
+"""The diagram as a widget: what is in view, and painting it."""
+
+from dataclasses import replace
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QGraphicsView
+
+from engine.diagram import Diagram
+from gui.document import Document
+from gui.drawing.diagram import Picture
+from gui.drawing.frame import Range, whole_road
+from gui.drawing.text import CENTRE, Writer, text_width
+from gui.drawing.theme import Theme, faded, theme_of
+from gui.live import Display
+
+_SHORTEST_TIME, _MOST_CYCLES = 10.0, 24
+_SHORTEST_ROAD, _LONGEST_ROAD = 30.0, 2e6
+
+
+class DiagramView(pg.GraphicsView):  # type: ignore[misc]
+    """Paints a `Picture`. A view box holds the ranges: x is time and y distance, swapped or not."""
+
+    painted = Signal(object)  # the diagram that is now on screen
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(background=None)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(420, 260)
+        self.setAccessibleName("Time-space diagram")
+        self.document = document
+        self.diagram: Diagram | None = None
+        self.ghost: Diagram | None = None
+        self.swapped = False
+        self.hovered: str | None = None
+        self._readout: tuple[QPointF, str] | None = None
+        self._box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0.0)
+        self._box.disableAutoRange()
+        self._box.setLimits(minYRange=_SHORTEST_ROAD, maxYRange=_LONGEST_ROAD)
+        self._box.sigRangeChanged.connect(self.redraw)
+        self._box.setVisible(False)
+        self.addItem(self._box)
+        document.opened.connect(self._forget)
+        document.selection_changed.connect(self.redraw)
+
+    def redraw(self) -> None:
+        self.viewport().update()
+
+    def _forget(self) -> None:
+        self.diagram = self.ghost = self.hovered = None
+
+    def show_display(self, display: Display) -> None:
+        before, self.diagram = self.diagram, display.diagram
+        cycle = display.diagram.cycle
+        if before is None or before.cycle != cycle:
+            self._box.setLimits(
+                minXRange=min(_SHORTEST_TIME, cycle), maxXRange=_MOST_CYCLES * cycle
+            )
+            self._box.setXRange(0.0, display.diagram.duration())
+        if before is None or self._has_left_view(before, display.diagram):
+            self.fit()
+        self.redraw()
+
+    def _has_left_view(self, before: Diagram, now: Diagram) -> bool:
+        """Whether an edit elsewhere, such as a paste, has put a signal outside a full view."""
+        low, high = self.distances
+
+        def is_inside(diagram: Diagram) -> bool:
+            return not diagram.rows or low <= diagram.positions[0] <= diagram.positions[-1] <= high
+
+        return is_inside(before) and not is_inside(now) and not self.document.is_previewing
+
+    def show_ghost(self, ghost: Diagram | None) -> None:
+        self.ghost = ghost
+        self.redraw()
+
+    def set_swapped(self, swapped: bool) -> None:
+        self.swapped = swapped
+        self.redraw()
+
+    def set_readout(self, point: QPointF | None, text: str = "") -> None:
+        self._readout = None if point is None else (point, text)
+
+    @property
+    def times(self) -> Range:
+        low, high = self._box.viewRange()[0]
+        return float(low), float(high)
+
+    @property
+    def distances(self) -> Range:
+        low, high = self._box.viewRange()[1]
+        return float(low), float(high)
+
+    def fit(self) -> None:
+        if self.diagram is not None:
+            self.show_ranges((0.0, self.diagram.duration()), whole_road(self.diagram))
+
+    def show_ranges(self, times: Range, distances: Range) -> None:
+        self._box.setRange(xRange=times, yRange=distances)
+
+    def pan(self, seconds: float, metres: float) -> None:
+        self._box.translateBy(x=seconds, y=metres)
+
+    def zoom(self, time_factor: float, road_factor: float, about: QPointF | None = None) -> None:
+        if (picture := self.picture()) is None:
+            return
+        frame = picture.frame
+        about = frame.plot.center() if about is None else about
+        # Stopping at the limits here keeps the point under the pointer where it is.
+        (least_time, most_time), (least_road, most_road) = (
+            self._box.state["limits"][axis] for axis in ("xRange", "yRange")
+        )
+        time, road = (high - low for low, high in (self.times, self.distances))
+        factors = (
+            min(max(time_factor, least_time / time), most_time / time),
+            min(max(road_factor, least_road / road), most_road / road),
+        )
+        self._box.scaleBy(s=factors, center=(frame.time_at(about), frame.position_at(about)))
+
+    def reveal(self, signal_id: str) -> None:
+        position, (low, high) = self.document.corridor.signal(signal_id).position, self.distances
+        if not low <= position <= high:
+            self.pan(0.0, position - (low + high) / 2)
+
+    def picture(self) -> Picture | None:
+        if (diagram := self.diagram) is None:
+            return None
+        corridor = diagram.analysis.corridor
+        selected, hovered = (
+            corridor.index_of(signal) if signal and corridor.has_signal(signal) else None
+            for signal in (self.document.selected, self.hovered)
+        )
+        area = QRectF(self.viewport().rect())
+        picture = Picture(
+            diagram, area, self.times, self.distances, self.swapped, selected, hovered
+        )
+        is_for_these_signals = (
+            self.ghost and self.ghost.analysis.corridor.signals == corridor.signals
+        )
+        return replace(picture, ghost=self.ghost) if is_for_these_signals else picture
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        theme = theme_of(self.palette())
+        painter.save()
+        painter.resetTransform()
+        painter.fillRect(self.viewport().rect(), theme.paper)
+        if (picture := self.picture()) is not None:
+            picture.paint(painter, theme)
+            if len(picture.diagram.rows) < 2:
+                _paint_hint(painter, picture, theme)
+            if self._readout is not None:
+                _paint_readout(painter, picture.area, *self._readout, theme)
+        painter.restore()
+        self.painted.emit(self.diagram)
+
+
+def _paint_hint(painter: QPainter, picture: Picture, theme: Theme) -> None:
+    centre = picture.frame.plot.center()
+    which = "the next signal" if picture.diagram.rows else "the first signal"
+    Writer(painter, theme.ink, 17, True)(
+        centre.x(), centre.y() - 14, f"Double-click to add {which}", CENTRE
+    )
+    more = "or paste names and positions from a spreadsheet into the table"
+    Writer(painter, theme.muted, 13)(centre.x(), centre.y() + 12, more, CENTRE)
+
+
+def _paint_readout(painter: QPainter, area: QRectF, at: QPointF, text: str, theme: Theme) -> None:
+    box = QRectF(at.x() + 14, at.y() - 38, text_width(text, 12, True) + 16, 23)
+    box.moveRight(min(box.right(), area.right() - 4))
+    box.moveTopLeft(QPointF(max(box.left(), 4), min(max(box.top(), 4), area.bottom() - 27)))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(faded(theme.ink, 0.92))
+    painter.drawRoundedRect(box, 5, 5)
+    Writer(painter, theme.paper, 12, True)(box.center().x(), box.center().y(), text, CENTRE)

@@ -1,0 +1,132 @@
+"""The corridor being edited, its history, and what is selected."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.edits.signals import new_corridor
+from engine.errors import GreenbandError
+from engine.model import Corridor
+
+Edit = Callable[[Corridor], Corridor]
+SignalEdit = Callable[[Corridor, str, str], Corridor]
+"""An edit that is told the plan's name and a signal's id."""
+
+
+class _Step(QUndoCommand):
+    def __init__(self, document: "Document", text: str, after: Corridor, continues: bool) -> None:
+        super().__init__(text)
+        self._document, self._plan_index = document, document.plan_index
+        self._before, self.after, self.continues = document.committed, after, continues
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not (isinstance(other, _Step) and other.continues and other.text() == self.text()):
+            return False
+        self.after = other.after
+        return True
+
+    def redo(self) -> None:
+        self._document.restore(self.after, self._plan_index)
+
+    def undo(self) -> None:
+        self._document.restore(self._before, self._plan_index)
+
+
+class Document(QObject):
+    opened = Signal()  # another corridor altogether
+    changed = Signal()
+    selection_changed = Signal()
+    refused = Signal(str)  # why an edit could not be made
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.committed = self.saved = new_corridor()
+        self._preview: Corridor | None = None
+        self.path: Path | None = None
+        self.plan_index = 0
+        self.selected: str | None = None
+        self.is_open = False
+
+    @property
+    def corridor(self) -> Corridor:
+        """What is shown: during a gesture, the corridor as it would be if the gesture ended now."""
+        return self._preview or self.committed
+
+    @property
+    def plan_name(self) -> str:
+        return self.corridor.plans[self.plan_index].name
+
+    @property
+    def is_previewing(self) -> bool:
+        return self._preview is not None
+
+    @property
+    def is_modified(self) -> bool:
+        return self.is_open and not self.history.isClean()
+
+    def open(self, corridor: Corridor, path: Path | None, needs_saving: bool = False) -> None:
+        self.committed = self.saved = corridor
+        self._preview, self.path, self.plan_index, self.selected = None, path, 0, None
+        self.is_open = True
+        self.history.clear()
+        if needs_saving:
+            self.history.resetClean()
+        self.opened.emit()
+        self.changed.emit()
+        self.selection_changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self.saved = path, self.committed
+        self.history.setClean()
+        self.changed.emit()
+
+    def apply(self, text: str, edit: Edit, continues: bool = False) -> bool:
+        """Make one undo step, or with `continues` extend the last one of the same text."""
+        try:
+            after = edit(self.committed)
+        except GreenbandError as error:
+            self.refused.emit(str(error))
+            self.changed.emit()  # so that the field that was typed in shows its value again
+            return False
+        if after != self.committed:
+            self.history.push(_Step(self, text, after, continues))
+        else:
+            self.preview(None)
+        return True
+
+    def apply_to_selected(self, text: str, edit: SignalEdit, continues: bool = False) -> None:
+        if (signal_id := self.selected) is not None:
+            self.apply(text, lambda corridor: edit(corridor, self.plan_name, signal_id), continues)
+
+    def preview(self, corridor: Corridor | None) -> None:
+        """Show a gesture's result so far, outside the history. None takes it back."""
+        self._preview = corridor
+        self.changed.emit()
+
+    def commit(self, text: str) -> None:
+        if (result := self._preview) is not None:
+            self.apply(text, lambda _: result)
+
+    def restore(self, corridor: Corridor, plan_index: int) -> None:
+        """For the history alone: everything else goes through `apply`."""
+        self.committed, self._preview = corridor, None
+        self.plan_index = min(plan_index, len(corridor.plans) - 1)
+        if not corridor.has_signal(self.selected):
+            self.select(None)
+        self.changed.emit()
+
+    def show_plan(self, index: int) -> None:
+        if index != self.plan_index:
+            self.restore(self.committed, index)
+
+    def select(self, signal_id: str | None) -> None:
+        signal_id = signal_id if self.committed.has_signal(signal_id) else None
+        if signal_id != self.selected:
+            self.selected = signal_id
+            self.selection_changed.emit()

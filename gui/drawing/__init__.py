@@ -1,0 +1,1 @@
+"""Painting that the screen and paper share."""

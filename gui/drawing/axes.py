@@ -1,0 +1,93 @@
+"""The grid, the two scales and the legend."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from engine.diagram import THROUGH, Diagram, Light
+from engine.model import DIRECTIONS
+from engine.numbers import short
+from gui.drawing.batches import fill_polygons, fill_rects
+from gui.drawing.frame import Frame, nice_step, ticks
+from gui.drawing.text import CENTRE, LEFT, RIGHT, Writer, text_width
+from gui.drawing.theme import Theme, faded
+
+_SIZE = 11
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 20, 30, 60)
+
+
+def _time_step(frame: Frame, cycle: float) -> float:
+    """A round step, and if possible one that divides the cycle."""
+    least = (30 if frame.swapped else 44) / frame.per_second
+    fitting = [step for step in _CLOCK_STEPS if least <= step <= 2.5 * least]
+    dividing = [step for step in (*fitting, cycle / 2, cycle) if cycle % step == 0]
+    good = [step for step in dividing if least <= step <= 2.5 * least and step == int(step)]
+    return (good or fitting or [nice_step(least)])[0]
+
+
+def paint_grid(painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme) -> None:
+    """In plot space."""
+    for step, colour in (
+        (_time_step(frame, diagram.cycle), theme.grid),
+        (diagram.cycle, theme.rule),
+    ):
+        lines = frame.u(np.array(ticks(frame.times, step), dtype=float))
+        fill_rects(painter, colour, np.round(lines), 0.0, 1.0, frame.road_pixels)
+
+
+def paint_scales(painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme) -> None:
+    write, plot = Writer(painter, theme.muted, _SIZE), frame.plot
+    for time in ticks(frame.times, _time_step(frame, diagram.cycle)):
+        at = frame.point(frame.u(time), 0)
+        if frame.swapped:
+            write(plot.left() - 6, at.y(), f"{short(time)} s", RIGHT)
+        else:
+            write(at.x(), plot.bottom() + 12, f"{short(time)} s", CENTRE)
+    unit = diagram.analysis.corridor.units.length
+    shown = (frame.distances[0] / unit.in_si, frame.distances[1] / unit.in_si)
+    step = nice_step((80 if frame.swapped else 45) / frame.per_metre / unit.in_si)
+    for distance in ticks(shown, max(step, 1.0)):
+        at = frame.point(frame.time_pixels, frame.v(distance * unit.in_si))
+        text = f"{distance + 0.0:,.0f} {unit.symbol}"
+        if frame.swapped:
+            write(at.x(), plot.top() - 10, text, CENTRE)
+        else:
+            write(plot.right() + 7, at.y(), text, LEFT)
+
+
+def paint_legend(
+    painter: QPainter, area: QRectF, diagram: Diagram, theme: Theme, has_ghost: bool
+) -> None:
+    """As many entries as fit on one line."""
+    corridor = diagram.analysis.corridor
+    entries: list[tuple[str, QColor, str]] = [
+        ("block", faded(theme.band(d), 0.6), f"{corridor.direction_label(d)} band")
+        for d in DIRECTIONS
+        if any(signal.through(d) for signal in corridor.signals)
+    ]
+    if has_ghost:
+        entries.append(("bar", theme.ghost, "Proposed"))
+    if any((ribbons.shade < THROUGH).any() for ribbons in diagram.ribbons.values()):
+        entries.append(("block", faded(theme.outbound, 0.17), diagram.view.value))
+    entries += [("thin", theme.green, "Green"), ("bar", theme.yellow, "Yellow")]
+    entries.append(("bar", theme.red, "Red"))
+    if (diagram.bars.light == Light.LEFT).any():
+        entries.append(("hair", theme.left, "Protected left"))
+    if diagram.pinches:
+        entries.append(("mark", theme.ink, "Pinches the band"))
+    x, y = area.left(), area.center().y()
+    for shape, colour, label in entries:
+        if x + 20 + text_width(label, _SIZE) > area.right():
+            break
+        _paint_swatch(painter, QPointF(x, y), shape, colour)
+        Writer(painter, theme.muted, _SIZE)(x + 19, y, label)
+        x += 33 + text_width(label, _SIZE)
+
+
+def _paint_swatch(painter: QPainter, at: QPointF, shape: str, colour: QColor) -> None:
+    if shape == "mark":
+        us, vs = np.array([[6.0, 13, 6]]), np.array([[-4.0, 0, 4]])
+        fill_polygons(painter, colour, at.x() + us, at.y() + vs)
+    else:
+        height = {"block": 10.0, "bar": 5.0, "thin": 3.0, "hair": 2.0}[shape]
+        painter.fillRect(QRectF(at.x(), at.y() - height / 2, 14, height), colour)

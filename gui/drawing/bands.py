@@ -1,0 +1,90 @@
+"""Bands and their labels."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from engine.diagram import THROUGH, BandLabel, Diagram, Ribbons
+from engine.model import Direction
+from gui.drawing.batches import draw_lines, fill_polygons
+from gui.drawing.frame import Floats, Frame
+from gui.drawing.text import CENTRE, Writer, text_width
+from gui.drawing.theme import Theme, faded
+
+_OPACITY = (0.035, 0.085, 0.14, 0.2, 0.5)
+_LABEL_SIZE, _LABEL_HEIGHT = 11, 17.0
+
+
+def _corners(frame: Frame, ribbons: Ribbons) -> tuple[Floats, Floats, Floats]:
+    """The corners in plot space of each repeat in view, and its shade."""
+    leaves, arrives = frame.v(ribbons.origin), frame.v(ribbons.destination)
+    in_view = np.flatnonzero(
+        (np.maximum(leaves, arrives) > 0) & (np.minimum(leaves, arrives) < frame.road_pixels)
+    )
+    start, end, period, travel = (column[in_view] for column in ribbons[:4])
+    which, shift = frame.repeats(start, end + travel, period)
+    front, rear = frame.u(start[which] + shift), frame.u(end[which] + shift)
+    lean, rows = travel[which] * frame.per_second, in_view[which]
+    us = np.column_stack([front, front + lean, rear + lean, rear])
+    vs = np.column_stack([leaves[rows], arrives[rows], arrives[rows], leaves[rows]])
+    return us, vs, ribbons.shade[rows]
+
+
+def _paint_edges(painter: QPainter, pen: QPen, us: Floats, vs: Floats) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
+    for start, end in ((0, 1), (3, 2)):
+        draw_lines(painter, pen, us[:, start], vs[:, start], us[:, end], vs[:, end])
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+
+def paint_bands(painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme) -> None:
+    """In plot space. Fills are not antialiased, which is slow; the edges over them are."""
+    shapes = {direction: _corners(frame, found) for direction, found in diagram.ribbons.items()}
+    for shade, opacity in enumerate(_OPACITY):
+        for direction, (us, vs, shades) in shapes.items():
+            rows = shades == shade
+            fill_polygons(painter, faded(theme.band(direction), opacity), us[rows], vs[rows])
+            if shade == THROUGH:
+                _paint_edges(painter, QPen(theme.band(direction), 1), us[rows], vs[rows])
+
+
+def paint_ghost_bands(painter: QPainter, frame: Frame, ghost: Diagram, theme: Theme) -> None:
+    for ribbons in ghost.ribbons.values():
+        us, vs, shades = _corners(frame, ribbons)
+        rows = shades == THROUGH
+        fill_polygons(painter, faded(theme.ghost, 0.2), us[rows], vs[rows])
+        _paint_edges(painter, QPen(theme.ghost, 1, Qt.PenStyle.DashLine), us[rows], vs[rows])
+
+
+def paint_band_labels(
+    painter: QPainter, frame: Frame, labels: Sequence[tuple[BandLabel, QColor]], theme: Theme
+) -> list[QRectF]:
+    """Each label sits on its band in the roomiest link where it covers no other label."""
+    taken: list[QRectF] = []
+    for label, colour in labels:
+        width = text_width(label.text, _LABEL_SIZE, True) + 12
+        for centre in _label_spots(frame, label):
+            rect = QRectF(0, 0, width, _LABEL_HEIGHT)
+            rect.moveCenter(centre)
+            if frame.plot.contains(rect) and not any(rect.intersects(other) for other in taken):
+                painter.setPen(QPen(colour, 1))
+                painter.setBrush(faded(theme.paper, 0.94))
+                painter.drawRoundedRect(rect, 8, 8)
+                write = Writer(painter, theme.ink, _LABEL_SIZE, True)
+                write(centre.x(), centre.y(), label.text, CENTRE)
+                taken.append(rect.adjusted(-6, -3, 6, 3))
+                break
+    return taken
+
+
+def _label_spots(frame: Frame, label: BandLabel) -> Iterator[QPointF]:
+    us, vs, _ = _corners(frame, label.links)
+    seen = np.clip(vs[:, :2], 0, frame.road_pixels)
+    middle = seen.mean(axis=1)
+    along = (middle - vs[:, 0]) / (vs[:, 1] - vs[:, 0])
+    times = (us[:, 0] + us[:, 3]) / 2 + along * (us[:, 1] - us[:, 0])
+    aim = frame.time_pixels * (0.3 if label.direction is Direction.OUT else 0.7)
+    for spot in np.lexsort((np.abs(times - aim), -np.abs(seen[:, 1] - seen[:, 0]).round())):
+        yield frame.point(times[spot], middle[spot])

@@ -1,0 +1,103 @@
+"""The whole time-space diagram, painted the same way on the screen and on paper."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from engine.diagram import Diagram
+from gui.drawing.axes import paint_grid, paint_legend, paint_scales
+from gui.drawing.bands import paint_band_labels, paint_bands, paint_ghost_bands
+from gui.drawing.bars import paint_bars, paint_ghost_bars, paint_pinches
+from gui.drawing.frame import Frame, Range
+from gui.drawing.gutter import Gutter, gutter_width, lay_out_gutter, paint_gutter
+from gui.drawing.theme import Theme, faded
+
+_LEGEND = 26.0
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A diagram laid out in a rectangle."""
+
+    diagram: Diagram
+    area: QRectF
+    times: Range
+    distances: Range
+    swapped: bool = False
+    selected: int | None = None
+    hovered: int | None = None
+    ghost: Diagram | None = None  # a proposal for the same signals
+
+    @cached_property
+    def _gutter_width(self) -> float:
+        most = 0.3 * self.area.height() if self.swapped else 0.25 * self.area.width()
+        return gutter_width(self.diagram, min(most, 330.0), self.ghost is not None)
+
+    @cached_property
+    def frame(self) -> Frame:
+        if self.swapped:
+            plot = self.area.adjusted(52, _LEGEND + 18, -30, -self._gutter_width)
+        else:
+            plot = self.area.adjusted(self._gutter_width, _LEGEND, -68, -24)
+        plot.setSize(plot.size().expandedTo(QRectF(0, 0, 20, 20).size()))
+        return Frame(plot, self.times, self.distances, self.swapped)
+
+    @cached_property
+    def gutter(self) -> Gutter:
+        keep = [row for row in (self.selected, self.hovered) if row is not None]
+        return lay_out_gutter(self.diagram, self.frame, self._gutter_width, keep)
+
+    def paint(self, painter: QPainter, theme: Theme) -> None:
+        frame, diagram, ghost = self.frame, self.diagram, self.ghost
+        painter.save()
+        paint_plot(painter, frame, diagram, theme, self.selected, self.hovered, ghost)
+        painter.setPen(QPen(theme.rule, 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(frame.plot)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
+        labels = [(label, theme.ghost) for label in ghost.labels] if ghost else []
+        labels += [(label, theme.band(label.direction)) for label in diagram.labels]
+        paint_band_labels(painter, frame, labels, theme)
+        paint_scales(painter, frame, diagram, theme)
+        paint_gutter(painter, self.gutter, diagram, theme, self.selected, ghost)
+        left = frame.plot.left() if frame.plot.width() > 800 else self.area.left() + 10
+        legend = QRectF(left, self.area.top() + 2, self.area.right() - left, _LEGEND - 4)
+        paint_legend(painter, legend, diagram, theme, ghost is not None)
+        painter.restore()
+
+
+def paint_plot(
+    painter: QPainter,
+    frame: Frame,
+    diagram: Diagram,
+    theme: Theme,
+    selected: int | None = None,
+    hovered: int | None = None,
+    ghost: Diagram | None = None,
+) -> None:
+    """What lies inside the axes."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setClipRect(frame.plot, Qt.ClipOperation.IntersectClip)
+    painter.setTransform(frame.transform, combine=True)
+    paint_grid(painter, frame, diagram, theme)
+    paint_bands(painter, frame, diagram, theme)
+    if ghost is not None:
+        painter.fillRect(
+            QRectF(0, 0, frame.time_pixels, frame.road_pixels), faded(theme.paper, 0.5)
+        )
+        paint_ghost_bands(painter, frame, ghost, theme)
+    for row, opacity in ((hovered, 0.07), (selected, 0.13)):
+        if row is not None:
+            place = round(frame.v(diagram.rows[row].position))
+            painter.fillRect(
+                QRectF(0, place - 11, frame.time_pixels, 23), faded(theme.ink, opacity)
+            )
+    paint_bars(painter, frame, diagram, theme)
+    if ghost is not None:
+        paint_ghost_bars(painter, frame, ghost, theme)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
+    paint_pinches(painter, frame, diagram, theme)
+    painter.restore()

@@ -1,0 +1,132 @@
+"""The signals' names and offsets beside the plot, led to their rows where they crowd."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QTransform
+
+from engine.diagram import Diagram, Row, Standing
+from engine.diagram.labels import spread, thinned
+from engine.numbers import short
+from gui.drawing.batches import draw_lines
+from gui.drawing.frame import Frame
+from gui.drawing.text import RIGHT, Writer, elided, text_width
+from gui.drawing.theme import Theme, faded
+
+_SIZE, _SMALL_SIZE = 12, 10
+_LEADER, _GAP, _MARGIN, _LOCK = 20.0, 8.0, 8.0, 13.0
+
+
+def _caption_width(diagram: Diagram, has_ghost: bool) -> float:
+    """Wide enough for any offset, so that the plot does not move during a drag."""
+    step = diagram.analysis.corridor.offset_step
+    typical = "888" + ("." + "8" * len(short(step).partition(".")[2])).rstrip(".")
+    longest = max((row.caption for row in diagram.rows), key=len, default="")
+    widest = text_width(f"{typical} → {typical} s" if has_ghost else f"{typical} s", _SIZE)
+    digits_alike = longest.translate(str.maketrans("0123456789", "8" * 10))
+    if " of " in longest:
+        digits_alike = typical + digits_alike[digits_alike.index(" of ") :]
+    return max(widest, text_width(digits_alike, _SIZE))
+
+
+def gutter_width(diagram: Diagram, most: float, has_ghost: bool = False) -> float:
+    names = max((text_width(row.name, _SIZE, True) for row in diagram.rows), default=0.0)
+    fixed = _MARGIN + _LOCK + _GAP + _caption_width(diagram, has_ghost) + _LEADER
+    return float(int(fixed + max(min(names, most - fixed), 60.0)) + 1)
+
+
+@dataclass(frozen=True)
+class Gutter:
+    frame: Frame
+    width: float
+    size: int
+    places: Mapping[int, float]  # where along the road's axis each labelled row has its label
+
+    @property
+    def pitch(self) -> float:
+        return self.size + 3.0
+
+    def row_at(self, point: QPointF) -> int | None:
+        u, v = self.frame.plot_space(point)
+        row = min(self.places, key=lambda index: abs(self.places[index] - v), default=None)
+        is_on_label = row is not None and abs(self.places[row] - v) <= self.pitch / 2 + 3
+        return row if is_on_label and -self.width <= u < 0 else None
+
+    def label_rect(self, row: int) -> QRectF:
+        place = self.places[row]
+        rect = QRectF(
+            -self.width + 2, place - self.pitch / 2 - 1, self.width - _LEADER, self.pitch + 2
+        )
+        return self.frame.transform.mapRect(rect)
+
+
+def lay_out_gutter(diagram: Diagram, frame: Frame, width: float, keep: Sequence[int]) -> Gutter:
+    """Every row in view is labelled if all fit. If not, those to `keep` and an even sample."""
+    places = frame.v(diagram.positions)
+    rows = np.flatnonzero((places >= -1) & (places <= frame.road_pixels + 1)).tolist()
+    wanted = places[rows].tolist()
+    size = _SIZE if len(rows) * (_SIZE + 3) <= frame.road_pixels else _SMALL_SIZE
+    pitch = size + 3.0
+    kept = [rows.index(row) for row in keep if row in rows]
+    if len(rows) * pitch > frame.road_pixels:
+        size, pitch = _SIZE, _SIZE + 3.0
+        chosen = thinned(wanted, 1.25 * pitch, kept)
+        rows, wanted = [rows[k] for k in chosen], [wanted[k] for k in chosen]
+    placed = spread(wanted, pitch, pitch / 2 - 2, frame.road_pixels - pitch / 2 + 2)
+    return Gutter(frame, width, size, dict(zip(rows, placed, strict=True)))
+
+
+def paint_gutter(
+    painter: QPainter,
+    gutter: Gutter,
+    diagram: Diagram,
+    theme: Theme,
+    selected: int | None,
+    ghost: Diagram | None,
+) -> None:
+    frame = gutter.frame
+    if selected is not None and selected in gutter.places:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(faded(theme.accent, 0.16))
+        painter.drawRoundedRect(gutter.label_rect(selected), 4, 4)
+    painter.save()
+    # Text runs towards the plot: level beside it, or upright beneath it when the axes are swapped.
+    turn = QTransform().translate(frame.plot.left(), frame.plot.bottom())
+    painter.setTransform(turn.rotate(-90) if frame.swapped else turn, combine=True)
+    sign = 1.0 if frame.swapped else -1.0
+    heights = {row: sign * place for row, place in gutter.places.items()}
+    _paint_leaders(painter, theme, heights, sign * frame.v(diagram.positions[list(heights)]))
+    names_end = -_LEADER - _caption_width(diagram, ghost is not None) - _GAP
+    room = gutter.width + names_end - _MARGIN - _LOCK
+    for index, y in heights.items():
+        row, bold = diagram.rows[index], index == selected
+        name = elided(row.name, room, gutter.size, bold)
+        Writer(painter, theme.ink, gutter.size, bold)(names_end, y, name, RIGHT)
+        caption, colour = _caption(row, ghost.rows[index] if ghost else row, theme)
+        Writer(painter, colour, gutter.size)(-_LEADER - 3, y, caption, RIGHT)
+        if row.is_locked:
+            _paint_lock(painter, names_end - text_width(name, gutter.size, bold) - 11, y, theme)
+    painter.restore()
+
+
+def _caption(row: Row, proposed: Row, theme: Theme) -> tuple[str, QColor]:
+    if proposed.caption != row.caption:
+        return f"{row.caption.split()[0]} → {proposed.caption.split()[0]} s", theme.ghost
+    return row.caption, theme.muted if row.standing is Standing.IN_STEP else theme.warning
+
+
+def _paint_leaders(
+    painter: QPainter, theme: Theme, heights: Mapping[int, float], rows: np.ndarray
+) -> None:
+    pen, labels = QPen(theme.rule, 1), np.array(list(heights.values()))
+    draw_lines(painter, pen, -_LEADER + 2, labels, -4.0, rows)
+    draw_lines(painter, pen, -4.0, rows, 0.0, rows)
+
+
+def _paint_lock(painter: QPainter, x: float, y: float, theme: Theme) -> None:
+    painter.setPen(QPen(theme.muted, 1.2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(QRectF(x + 1.5, y - 4.5, 4, 7), 2, 2)
+    painter.fillRect(QRectF(x, y - 1, 7, 5.5), theme.muted)

@@ -1,0 +1,55 @@
+"""Measuring and drawing single lines of plain text."""
+
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTextLayout, QTextOption
+
+from engine.text import printable
+from gui.drawing.theme import font
+
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+
+
+@lru_cache(maxsize=4096)
+def text_width(text: str, size: int, bold: bool = False) -> float:
+    return QFontMetricsF(font(size, bold)).horizontalAdvance(text)
+
+
+@lru_cache(maxsize=2048)
+def elided(text: str, width: float, size: int, bold: bool = False) -> str:
+    metrics = QFontMetricsF(font(size, bold))
+    return metrics.elidedText(printable(text), Qt.TextElideMode.ElideRight, width + 0.5)
+
+
+def wrapped(text: str, width: float, size: int, bold: bool = False) -> list[str]:
+    """Lines that fit, broken between words where that is possible."""
+    option, lines = QTextOption(), []
+    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+    for paragraph in map(printable, text.splitlines()):
+        if text_width(paragraph, size, bold) <= width:
+            lines.append(paragraph)
+            continue
+        layout, units = QTextLayout(paragraph, font(size, bold)), paragraph.encode("utf-16-le")
+        layout.setTextOption(option)
+        layout.beginLayout()
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width)
+            start, end = line.textStart(), line.textStart() + line.textLength()  # in UTF-16 units
+            lines.append(units[2 * start : 2 * end].decode("utf-16-le").rstrip())
+        layout.endLayout()
+    return lines
+
+
+class Writer:
+    """Draws text of one size and colour, centred on a height."""
+
+    def __init__(self, painter: QPainter, colour: QColor, size: int, bold: bool = False) -> None:
+        self._painter, self._size, self._bold = painter, size, bold
+        painter.setFont(font(size, bold))
+        painter.setPen(colour)
+
+    def __call__(self, x: float, y: float, text: str, anchor: float = LEFT) -> None:
+        if anchor:
+            x -= anchor * text_width(text, self._size, self._bold)
+        self._painter.drawText(QPointF(x, y + 0.36 * self._size), text)

@@ -1,0 +1,96 @@
+"""Colours and type. Red is dark and thick and green light and thin, so hue is not the only cue."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
+
+from engine.model import Direction
+
+
+@dataclass(frozen=True, eq=False)
+class Theme:
+    paper: QColor
+    shade: QColor
+    grid: QColor
+    rule: QColor
+    ink: QColor
+    muted: QColor
+    accent: QColor
+    red: QColor
+    green: QColor
+    yellow: QColor
+    left: QColor
+    outbound: QColor
+    inbound: QColor
+    ghost: QColor
+    warning: QColor
+    better: QColor
+    worse: QColor
+
+    def band(self, direction: Direction) -> QColor:
+        return self.outbound if direction is Direction.OUT else self.inbound
+
+
+def _theme(**colours: str) -> Theme:
+    return Theme(**{name: QColor(code) for name, code in colours.items()})
+
+
+LIGHT = _theme(
+    paper="#ffffff",
+    shade="#f3f5f7",
+    grid="#edf0f3",
+    rule="#c3c9d2",
+    ink="#1c2530",
+    muted="#5f6b7a",
+    accent="#0b7a5c",
+    red="#b0261c",
+    green="#45cc62",
+    yellow="#ffc21f",
+    left="#14663a",
+    outbound="#0c9672",
+    inbound="#3a6fe0",
+    ghost="#9333c9",
+    warning="#a35a00",
+    better="#0b7a3e",
+    worse="#b0261c",
+)
+DARK = _theme(
+    paper="#171b21",
+    shade="#222831",
+    grid="#232932",
+    rule="#48515e",
+    ink="#e6eaf0",
+    muted="#9aa6b5",
+    accent="#1a9e78",
+    red="#c93a30",
+    green="#7cf094",
+    yellow="#ffd04d",
+    left="#d2ffe0",
+    outbound="#2fd3a3",
+    inbound="#6f9dff",
+    ghost="#d99bff",
+    warning="#ffb454",
+    better="#5fdc8c",
+    worse="#ff8a80",
+)
+
+
+def theme_of(palette: QPalette) -> Theme:
+    return DARK if palette.color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+
+
+def faded(colour: QColor, opacity: float) -> QColor:
+    faint = QColor(colour)
+    faint.setAlphaF(opacity)
+    return faint
+
+
+@lru_cache
+def font(pixels: int, bold: bool = False) -> QFont:
+    """Sized in pixels and unhinted, so that text measures the same on every device."""
+    sized = QFont(QGuiApplication.font())
+    sized.setPixelSize(pixels)
+    sized.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    sized.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
+    return sized

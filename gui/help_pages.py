@@ -1,0 +1,39 @@
+"""The two pages of the Help menu."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from gui.widgets.plain import message
+
+_GESTURES = (
+    ("Double-click the road", "Add a signal"),
+    ("Drag a name", "Move the signal; double-click renames it"),
+    ("Drag a bar", "Change the offset; with Alt it ignores band edges"),
+    ("Shift-drag a bar", "Take the signals beyond it along"),
+    ("Drag the end of a green", "Change the split"),
+    ("Left, Right", "Nudge the offset; Ctrl takes five steps, Shift the signals beyond"),
+    ("Up, Down", "Select the next signal; with Alt, move this one"),
+    ("Escape", "Cancel the drag, or discard the proposal"),
+    ("Delete", "Remove the signal"),
+    ("Wheel", "Zoom; with Ctrl only time, with Shift only the road"),
+    ("Drag the road", "Pan"),
+)
+
+
+def show_gestures(parent: QWidget) -> None:
+    rows = "".join(f"<tr><td><b>{how}</b></td><td>{what}</td></tr>" for how, what in _GESTURES)
+    box = message(parent, QMessageBox.Icon.NoIcon, "Mouse and Keys", "")
+    box.setTextFormat(Qt.TextFormat.RichText)
+    box.setText(f"<table cellpadding='4' style='white-space: nowrap'>{rows}</table>")
+    box.open()
+
+
+def show_about(parent: QWidget) -> None:
+    from importlib.metadata import version
+
+    text = (
+        f"Greenband {version('greenband')}, under the MIT licence.\n\n"
+        "It draws the green that each signal guarantees, and claims compliance with no standard. "
+        "An engineer must check a timing before it goes into a controller."
+    )
+    message(parent, QMessageBox.Icon.Information, "About Greenband", text).open()

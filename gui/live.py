@@ -1,0 +1,58 @@
+"""From the document, through the worker, to the frozen result that canvas and panels show."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.bands import Analysis, analyse
+from engine.diagram import BandView, Diagram, build_diagram
+from engine.model import Corridor
+from gui.document import Document
+from gui.worker import Worker
+
+
+@dataclass(frozen=True)
+class Display:
+    diagram: Diagram
+    saved: Analysis  # the same plan as it was last opened or saved
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.diagram.analysis
+
+
+def _display(
+    corridor: Corridor, saved: Corridor, plan_index: int, view: BandView, last: Display | None
+) -> Display:
+    analysis = analyse(corridor, corridor.plans[plan_index].name)
+    saved_plan = saved.plans[min(plan_index, len(saved.plans) - 1)]
+    if last and last.saved.corridor is saved and last.saved.plan is saved_plan:
+        return Display(build_diagram(analysis, view), last.saved)
+    return Display(build_diagram(analysis, view), analyse(saved, saved_plan.name))
+
+
+class Live(QObject):
+    displayed = Signal(object)
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.view = BandView.PARTIAL
+        self.display: Display | None = None
+        self.worker = Worker("bands", self, shows_progress=True)
+        self.worker.finished.connect(self._show)
+        document.opened.connect(self.worker.discard)
+        document.changed.connect(self._request)
+
+    def set_view(self, view: BandView) -> None:
+        self.view = view
+        self._request()
+
+    def _request(self) -> None:
+        document = self._document
+        inputs = (document.corridor, document.saved, document.plan_index, self.view, self.display)
+        self.worker.submit(lambda: _display(*inputs))
+
+    def _show(self, display: Display) -> None:
+        self.display = display
+        self.displayed.emit(display)

@@ -1,0 +1,1 @@
+"""The Optimize panel: a goal, the proposal that meets it, and Apply."""

@@ -1,0 +1,66 @@
+"""Figures before and after, section by section."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from engine.bands import Analysis
+from engine.figures import Figure, section_figures, section_name
+from engine.text import printable
+from gui.drawing.theme import theme_of
+from gui.widgets.plain import tooltip
+
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Comparison(QTreeWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Before and after")
+        self.setHeaderLabels(["", "Now", "Proposed"])
+        self.setRootIsDecorated(False)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for column in (1, 2):
+            self.header().resizeSection(column, 70)
+            self.headerItem().setTextAlignment(column, _RIGHT)
+
+    def compare(self, before: Analysis, after: Analysis) -> None:
+        self.clear()
+        for bands in after.sections:
+            old = before.section_at(bands.section.first)
+            figures = section_figures(after.corridor, bands)
+            pairs = list(zip(section_figures(before.corridor, old), figures, strict=True))
+            if after.whole is None:
+                self._add_heading(printable(section_name(after.corridor, bands)))
+                pairs = [
+                    pair for pair in pairs if pair[1].key not in ("efficiency", "attainability")
+                ]
+            for pair in pairs:
+                self._add(*pair)
+        rows = sum(self.sizeHintForRow(row) for row in range(self.topLevelItemCount()))
+        self.setFixedHeight(self.header().sizeHint().height() + rows + 2 * self.frameWidth() + 2)
+
+    def _add_heading(self, text: str) -> None:
+        item = QTreeWidgetItem(self, [text])
+        item.setFirstColumnSpanned(True)
+        item.setToolTip(0, tooltip(text))
+        item.setBackground(0, self.palette().alternateBase())
+        self._embolden(item, 0)
+
+    def _add(self, before: Figure, after: Figure) -> None:
+        item = QTreeWidgetItem(self, [after.label, before.text, after.text])
+        item.setToolTip(0, tooltip(after.definition))
+        for column in (1, 2):
+            item.setTextAlignment(column, _RIGHT)
+        if change := after.change_from(before):
+            theme = theme_of(self.palette())
+            item.setForeground(2, QBrush(theme.better if change > 0 else theme.worse))
+            self._embolden(item, 2)
+
+    def _embolden(self, item: QTreeWidgetItem, column: int) -> None:
+        font = self.font()
+        font.setBold(True)
+        item.setFont(column, font)

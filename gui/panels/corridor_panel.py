@@ -1,0 +1,113 @@
+"""Settings of the corridor and of the plan shown, and what a reader should know about it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+
+from engine.cautions import cautions
+from engine.edits.orientation import set_heading
+from engine.edits.traffic import change_plan
+from engine.model.movement_names import HEADINGS
+from engine.text import printable
+from engine.units import Units
+from gui.document import Document
+from gui.widgets.fields import Choice, NoteField, NumberField, Switch, TextField
+from gui.widgets.plain import form, label
+
+UNIT_NAMES = {Units.US: "US (ft, mph)", Units.METRIC: "Metric (m, km/h)"}
+_HEADING_NAMES = (
+    *("Not stated", "North", "North-east", "East", "South-east"),
+    *("South", "South-west", "West", "North-west"),
+)
+
+
+class CorridorPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        sets, sets_plan = self._sets, self._sets_in_plan
+        self.name = TextField("Corridor name", sets("Rename corridor", "name"))
+        self.units: Choice[Units] = Choice("Units", sets("Change units", "units"))
+        self.heading: Choice[str] = Choice(
+            "Outbound heading",
+            lambda to: document.apply("Change heading", lambda c: set_heading(c, to)),
+        )
+        self.step = NumberField("Offset step", "s", (0.01, 60), sets("Change step", "offset_step"))
+        self.count_yellow = Switch(
+            "Bands may use the yellow",
+            "On the screen, in every export and for the optimiser alike.",
+            sets("Change band basis", "count_yellow"),
+        )
+        self.note = NoteField("Notes on the corridor", sets("Change note", "note"))
+        self.plan_name = TextField("Plan name", sets_plan("Rename plan", "name"))
+        self.schedule = TextField("Schedule", sets_plan("Change schedule", "schedule"))
+        self.schedule.setPlaceholderText("Such as Mon–Fri 06:30–09:00")
+        self.plan_note = NoteField("Notes on this plan", sets_plan("Change note", "note"))
+        self.cautions = QListWidget()
+        self.cautions.setAccessibleName("Cautions")
+        self.cautions.setWordWrap(True)
+        self.cautions.setSpacing(2)
+        self.cautions.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.cautions.itemClicked.connect(
+            lambda i: document.select(i.data(Qt.ItemDataRole.UserRole))
+        )
+        self._cautions_heading = label("Cautions", "heading")
+        self._lay_out()
+        document.changed.connect(self._refresh)
+
+    def _sets(self, text: str, field: str) -> Callable[[Any], object]:
+        return lambda value: self._document.apply(text, lambda c: replace(c, **{field: value}))
+
+    def _sets_in_plan(self, text: str, field: str) -> Callable[[Any], object]:
+        document = self._document
+        return lambda value: document.apply(
+            text, lambda c: change_plan(c, document.plan_name, **{field: value})
+        )
+
+    def _lay_out(self) -> None:
+        rows = form()
+        rows.addRow("Name", self.name)
+        rows.addRow("Units", self.units)
+        rows.addRow("Outbound is", self.heading)
+        rows.addRow("Offset step", self.step)
+        rows.addRow(self.count_yellow)
+        rows.addRow(self.note)
+        rows.addRow(label("This plan", "heading"))
+        rows.addRow("Name", self.plan_name)
+        rows.addRow("Schedule", self.schedule)
+        rows.addRow(self.plan_note)
+        layout = QVBoxLayout(self)
+        layout.addLayout(rows)
+        layout.addWidget(self._cautions_heading)
+        layout.addWidget(self.cautions, 100)
+        layout.addStretch(1)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._document.is_previewing or not self.isVisible():
+            return
+        corridor = self._document.corridor
+        plan = corridor.plan(self._document.plan_name)
+        self.name.show_value(corridor.name)
+        self.units.show_choices(list(UNIT_NAMES.items()), corridor.units)
+        self.heading.show_choices(
+            list(zip(HEADINGS, _HEADING_NAMES, strict=True)), corridor.heading
+        )
+        self.step.show_value(corridor.offset_step)
+        self.count_yellow.setChecked(corridor.count_yellow)
+        self.note.show_value(corridor.note)
+        self.plan_name.show_value(plan.name)
+        self.schedule.show_value(plan.schedule)
+        self.plan_note.show_value(plan.note)
+        self.cautions.clear()
+        for caution in cautions(corridor, plan):
+            item = QListWidgetItem(printable(str(caution)), self.cautions)
+            item.setData(Qt.ItemDataRole.UserRole, caution.signal and caution.signal.id)
+        for widget in (self._cautions_heading, self.cautions):
+            widget.setVisible(self.cautions.count() > 0)

@@ -1,0 +1,114 @@
+"""The figures that rate the plan, and how each has changed since it was saved."""
+
+from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from engine.bands import Analysis, SectionBands
+from engine.figures import Figure, main_section, section_figures, section_name
+from engine.model import Direction
+from gui.document import Document
+from gui.drawing.text import Writer, elided, text_width
+from gui.drawing.theme import Theme, faded, theme_of
+from gui.live import Display
+from gui.widgets.plain import tooltip
+
+_HEIGHT, _WIDEST_TILE, _PADDING = 54, 220.0, 14.0
+_SECTION_TIP = (
+    "A signal that runs free or on an unrelated cycle, or a division that you made, starts a new "
+    "section with its own bands. Select a signal to see the figures of its section."
+)
+
+
+def _same_section(
+    saved: Analysis, now: Analysis, bands: SectionBands | None
+) -> SectionBands | None:
+    """The saved section to compare with: the whole corridor, or one between the same signals."""
+
+    def ends(analysis: Analysis, of: SectionBands) -> tuple[str, str]:
+        signals = analysis.corridor.signals
+        return signals[of.section.first].id, signals[of.section.last].id
+
+    if bands is None or (saved.whole and now.whole):
+        return saved.whole
+    return next((old for old in saved.sections if ends(saved, old) == ends(now, bands)), None)
+
+
+class Scoreboard(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.setFixedHeight(_HEIGHT)
+        self.setAccessibleName("Scoreboard")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._document = document
+        self._display: Display | None = None
+        self.figures: list[tuple[Figure, float]] = []  # each with its change
+        self.section: tuple[str, str] | None = None
+        document.selection_changed.connect(self._refresh)
+
+    def show_display(self, display: Display) -> None:
+        self._display = display
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._display is None:
+            return
+        now, saved = self._display.analysis, self._display.saved
+        bands = main_section(now, self._document.selected)
+        before = section_figures(saved.corridor, _same_section(saved, now, bands))
+        pairs = zip(section_figures(now.corridor, bands), before, strict=True)
+        figures = [(figure, figure.change_from(old)) for figure, old in pairs]
+        section = None
+        if bands is not None and now.whole is None:
+            title = f"Section {now.sections.index(bands) + 1} of {len(now.sections)}"
+            section = (title, section_name(now.corridor, bands))
+        if (figures, section) != (self.figures, self.section):
+            self.figures, self.section = figures, section
+            self.setAccessibleDescription(", ".join(f"{f.label} {f.text}" for f, _ in figures))
+            self.update()
+
+    def tiles(self) -> list[QRectF]:
+        """One for each figure, and a last one that takes the rest for the section's name."""
+        count = len(self.figures) + (1.3 if self.section else 0)
+        width = min(self.width() / max(count, 1), _WIDEST_TILE)
+        tiles = [QRectF(k * width, 0, width, _HEIGHT) for k in range(len(self.figures) + 1)]
+        tiles[-1].setRight(self.width())
+        return tiles
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = theme_of(self.palette())
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper)
+            painter.fillRect(0, _HEIGHT - 1, self.width(), 1, faded(theme.rule, 0.6))
+            *tiles, rest = self.tiles()
+            for tile, (figure, change) in zip(tiles, self.figures, strict=True):
+                _paint_figure(painter, tile, figure, change, theme)
+            if self.section is not None:
+                x, room = rest.left() + _PADDING, rest.width() - 2 * _PADDING
+                Writer(painter, theme.warning, 11)(x, 15, self.section[0])
+                Writer(painter, theme.ink, 12)(x, 36, elided(self.section[1], room, 12))
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QHelpEvent):
+            return super().event(event)
+        since = " The coloured number is the change since the corridor was opened or saved."
+        tips = [figure.definition + (since if change else "") for figure, change in self.figures]
+        tips.append(f"{self.section[1]}. {_SECTION_TIP}" if self.section else "")
+        for tile, tip in zip(self.tiles(), tips, strict=True):
+            if tile.contains(event.pos()):
+                QToolTip.showText(event.globalPos(), tooltip(tip), self, tile.toRect())
+        return True
+
+
+def _paint_figure(
+    painter: QPainter, tile: QRectF, figure: Figure, change: float, theme: Theme
+) -> None:
+    x, room = tile.left() + _PADDING, tile.width() - _PADDING - 4
+    painter.fillRect(QRectF(tile.right() - 1, 10, 1, _HEIGHT - 20), faded(theme.rule, 0.5))
+    title = f"{figure.label} · {figure.remark}" if figure.remark else figure.label
+    Writer(painter, theme.muted, 11)(x, 15, elided(title, room, 11))
+    colours = {f"band_{direction}": theme.band(direction) for direction in Direction}
+    Writer(painter, colours.get(figure.key, theme.ink), 20, True)(x, 35, figure.text)
+    if change:
+        write = Writer(painter, theme.better if change > 0 else theme.worse, 12, True)
+        write(x + text_width(figure.text, 20, True) + 7, 38, figure.change_text(change))

@@ -1,0 +1,78 @@
+"""All signals as a spreadsheet. It shares its selection with the diagram."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHeaderView
+
+from engine.bands import Analysis
+from engine.model import Corridor
+from engine.tables.paste import paste_signals
+from engine.tables.signals import SIGNAL_COLUMNS, SignalRow
+from gui.document import Document
+from gui.live import Display
+from gui.widgets.grid import Grid, has_decimal_comma
+
+
+class SignalTable(Grid[SignalRow, str]):
+    def __init__(self, document: Document) -> None:
+        super().__init__("Signals", document, SIGNAL_COLUMNS)
+        self._analysis: Analysis | None = None
+        self._shown: Analysis | None = None
+        header = self.horizontalHeader()
+        header.setMinimumSectionSize(62)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        header.resizeSection(0, 170)
+        self.setProperty("role", "compact")
+        self.currentCellChanged.connect(self._select_signal)
+        document.selection_changed.connect(self._follow_selection)
+
+    def show_display(self, display: Display) -> None:
+        self._analysis = display.analysis
+        if self.isVisible():
+            self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if (analysis := self._analysis) is None:
+            return
+        places = range(len(analysis.greens))
+        with QSignalBlocker(self):
+            self.show_rows(
+                [signal.id for signal in analysis.corridor.signals],
+                [SignalRow(analysis, place) for place in places],
+                [str(place + 1) for place in places],
+                self._moving_rows(analysis) if self.document.is_previewing else None,
+            )
+        self._shown = analysis
+        self._follow_selection()
+
+    def _moving_rows(self, analysis: Analysis) -> list[int] | None:
+        """During a drag: the signals that changed, and the next, whose link they begin."""
+        if self._shown is None or len(self._shown.greens) != len(analysis.greens):
+            return None
+        changed = [
+            old is not new for old, new in zip(self._shown.greens, analysis.greens, strict=True)
+        ]
+        return [row for row in range(len(changed)) if changed[row] or (row and changed[row - 1])]
+
+    def row_name(self, row: int) -> str:
+        return self.item(row, 0).text()  # type: ignore[union-attr]
+
+    def pasted(self, corridor: Corridor, top: int, left: int, cells: list[list[str]]) -> Corridor:
+        return paste_signals(
+            corridor, self.document.plan_name, top, left, cells, has_decimal_comma()
+        )
+
+    def _select_signal(self, row: int) -> None:
+        if 0 <= row < len(self.keys) and self.hasFocus():
+            self.document.select(self.keys[row])
+
+    def _follow_selection(self) -> None:
+        selected = self.document.selected
+        if selected is None:
+            self.clearSelection()
+        elif selected in self.keys and (row := self.keys.index(selected)) != self.currentRow():
+            self.setCurrentCell(row, max(self.currentColumn(), 0))

@@ -1,0 +1,133 @@
+"""What the window shows before a corridor is open."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QVBoxLayout, QWidget
+
+from engine.bands import analyse
+from engine.diagram import Diagram, build_diagram
+from gui.drawing.diagram import paint_plot
+from gui.drawing.frame import Frame, whole_road
+from gui.drawing.text import Writer, elided
+from gui.drawing.theme import theme_of
+from gui.widgets.plain import button, label, menu_text, tooltip
+from gui.worker import Worker
+from resources import EXAMPLES, Example
+
+_CARD_WIDTH, _CARD_HEIGHT, _PICTURE_HEIGHT = 270, 212, 150
+_RECENT_SHOWN = 5
+
+
+class _Card(QAbstractButton):
+    def __init__(self, example: Example) -> None:
+        super().__init__()
+        self.example = example
+        self.diagram: Diagram | None = None
+        self.setText(example.title)
+        self.setFixedSize(_CARD_WIDTH, _CARD_HEIGHT)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, outline = theme_of(self.palette()), QPainterPath()
+        outline.addRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 8, 8)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillPath(outline, theme.paper)
+            if (diagram := self.diagram) is not None:
+                plot = QRectF(10, 10, _CARD_WIDTH - 20, _PICTURE_HEIGHT - 10)
+                frame = Frame(plot, (0.0, diagram.duration()), whole_road(diagram), swapped=False)
+                paint_plot(painter, frame, diagram, theme)
+            is_lit = self.underMouse() or self.hasFocus()
+            painter.strokePath(outline, QPen(theme.accent if is_lit else theme.rule, 1 + is_lit))
+            Writer(painter, theme.ink, 14, True)(12, _PICTURE_HEIGHT + 20, self.example.title)
+            about = elided(self.example.about, _CARD_WIDTH - 24, 12)
+            Writer(painter, theme.muted, 12)(12, _PICTURE_HEIGHT + 41, about)
+
+
+def _example_diagrams() -> list[Diagram]:
+    from engine.formats import corridor_file  # slow to import, so it happens in the worker
+
+    return [build_diagram(analyse(corridor_file.load(example.path)[0])) for example in EXAMPLES]
+
+
+class StartPage(QWidget):
+    new_requested = Signal()
+    open_requested = Signal()
+    import_requested = Signal()
+    example_requested = Signal(object)
+    file_requested = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards = [_Card(example) for example in EXAMPLES]
+        self.worker = Worker("examples", self)
+        self.worker.finished.connect(self._show_diagrams)
+        self._is_loaded = False
+        self._recent, self._recent_heading = QVBoxLayout(), label("Recent", "heading")
+        self._recent.setSpacing(0)
+        column = QVBoxLayout()
+        column.setSpacing(10)
+        column.addStretch(2)
+        column.addWidget(label("Greenband", "title"))
+        column.addWidget(label("Coordinate the signals of an arterial.", "muted"))
+        column.addLayout(self._buttons())
+        column.addSpacing(10)
+        column.addWidget(label("Examples", "heading"))
+        column.addLayout(self._cards())
+        column.addWidget(self._recent_heading)
+        column.addLayout(self._recent)
+        column.addStretch(3)
+        row = QHBoxLayout(self)
+        row.addStretch()
+        row.addLayout(column)
+        row.addStretch()
+
+    def _buttons(self) -> QHBoxLayout:
+        self.import_button = button("Import from Synchro…", self.import_requested.emit, "primary")
+        self.new_button = button("New corridor", self.new_requested.emit)
+        row = QHBoxLayout()
+        for made in (
+            self.import_button,
+            self.new_button,
+            button("Open…", self.open_requested.emit),
+        ):
+            made.setMinimumSize(130, 34)
+            row.addWidget(made)
+        row.addStretch()
+        return row
+
+    def _cards(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        for card in self.cards:
+            card.clicked.connect(partial(self._choose, card.example))
+            row.addWidget(card)
+        return row
+
+    def _choose(self, example: Example, _: bool = False) -> None:
+        self.example_requested.emit(example)
+
+    def show_recent(self, paths: Sequence[Path]) -> None:
+        while (item := self._recent.takeAt(0)) is not None:
+            item.widget().deleteLater()  # type: ignore[union-attr]
+        for path in paths[:_RECENT_SHOWN]:
+            text = f"{path.name}   —   {path.parent}"
+            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, 3 * _CARD_WIDTH)
+            link = button(menu_text(text), partial(self.file_requested.emit, path), "link")
+            link.setToolTip(tooltip(str(path)))
+            self._recent.addWidget(link)
+        self._recent_heading.setVisible(bool(paths))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._is_loaded:  # only now, so that the window does not wait for the pictures
+            self._is_loaded = True
+            self.worker.submit(_example_diagrams)
+
+    def _show_diagrams(self, diagrams: list[Diagram]) -> None:
+        for card, diagram in zip(self.cards, diagrams, strict=True):
+            card.diagram = diagram
+            card.update()

@@ -1,0 +1,115 @@
+"""Content flowing down landscape pages. It is laid out first, so that pages can be counted."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
+from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
+
+from engine.errors import require
+from engine.text import printable
+from gui.drawing.text import RIGHT, Writer, elided, wrapped
+from gui.drawing.theme import LIGHT
+
+PAPERS = {"letter": QPageSize.PageSizeId.Letter, "a4": QPageSize.PageSizeId.A4}
+TEXT_SIZE = 11
+_DOTS_PER_INCH, _MARGIN, _FOOTER = 96, 44.0, 20.0
+
+Paint = Callable[[QPainter, QRectF], None]
+
+
+class Strip(NamedTuple):
+    """Something as wide as the page that is never cut in two."""
+
+    height: float
+    paint: Paint
+
+
+def gap(height: float) -> Strip:
+    return Strip(height, lambda painter, area: None)
+
+
+def _paint_line(
+    text: str, colour: QColor, size: int, bold: bool, painter: QPainter, area: QRectF
+) -> None:
+    Writer(painter, colour, size, bold)(area.left(), area.center().y(), text)
+
+
+def text_strips(
+    text: str, width: float, size: int = TEXT_SIZE, bold: bool = False, colour: QColor = LIGHT.ink
+) -> list[Strip]:
+    lines = wrapped(text, width, size, bold)
+    return [Strip(1.4 * size, partial(_paint_line, line, colour, size, bold)) for line in lines]
+
+
+def height_of(strips: Sequence[Strip]) -> float:
+    return sum(strip.height for strip in strips)
+
+
+class Flow:
+    def __init__(self, paper: str) -> None:
+        require(paper.lower() in PAPERS, f"must be letter or a4, not '{paper}'", "paper")
+        size = QPageSize(PAPERS[paper.lower()])
+        self._layout = QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF())
+        page = QRectF(self._layout.fullRectPixels(_DOTS_PER_INCH))
+        self._body = page.adjusted(_MARGIN, _MARGIN - 6, -_MARGIN, -_MARGIN - _FOOTER + 8)
+        self._pages: list[list[tuple[Paint, QRectF]]] = []
+        self.new_page()
+
+    @property
+    def width(self) -> float:
+        return self._body.width()
+
+    @property
+    def room(self) -> float:
+        return self._body.bottom() - self._top
+
+    def new_page(self) -> None:
+        self._pages.append([])
+        self._top = self._body.top()
+
+    def add(self, strips: Sequence[Strip], heading: Sequence[Strip] = (), keep: int = 2) -> None:
+        """`heading` stays with the first `keep` strips, and is repeated on each further page."""
+        needed = height_of([*heading, *strips[:keep]])
+        if self.room < needed <= self._body.height():
+            self.new_page()
+        self._place(heading)
+        for strip in strips:
+            if strip.height > self.room:
+                self.new_page()
+                self._place(heading)
+            self._place([strip])
+
+    def skip(self, height: float) -> None:
+        self._top += height
+
+    def _place(self, strips: Sequence[Strip]) -> None:
+        for strip in strips:
+            area = QRectF(self._body.left(), self._top, self.width, strip.height)
+            self._pages[-1].append((strip.paint, area))
+            self._top += strip.height
+
+    def as_pdf(self, title: str, date: str) -> bytes:
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        writer = QPdfWriter(buffer)
+        writer.setPageLayout(self._layout)
+        writer.setResolution(_DOTS_PER_INCH)
+        writer.setTitle(printable(title))
+        writer.setCreator("Greenband")
+        with QPainter(writer) as painter:
+            for number, page in enumerate(self._pages, 1):
+                if number > 1:
+                    writer.newPage()
+                for paint, area in page:
+                    paint(painter, area)
+                self._paint_footer(painter, title, f"{date} · page {number} of {len(self._pages)}")
+        return bytes(buffer.data().data())
+
+    def _paint_footer(self, painter: QPainter, left: str, right: str) -> None:
+        top = self._body.bottom() + 8
+        painter.fillRect(QRectF(self._body.left(), top, self.width, 0.6), LIGHT.rule)
+        write = Writer(painter, LIGHT.muted, 10)
+        write(self._body.left(), top + 10, elided(left, self.width - 200, 10))
+        write(self._body.right(), top + 10, right, RIGHT)

@@ -1,0 +1,191 @@
+"""The timing sheet as a PDF: diagram, summary, each signal's phases, and the sign-off."""
+
+import math
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from engine.bands import Analysis
+from engine.diagram import Diagram, build_diagram
+from engine.figures import Figure, section_figures, section_name
+from engine.model import DIRECTIONS
+from engine.numbers import short
+from engine.sheet import Sheet, SignalBlock, seconds
+from engine.text import counted
+from engine.units import Units
+from gui.drawing.text import Writer
+from gui.drawing.theme import LIGHT
+from gui.printing.flow import Flow, Strip, gap, text_strips
+from gui.printing.images import paint_rows
+from gui.printing.signal_block import add_signal_block
+from gui.printing.table import Heading, Table
+
+_LEGIBLE_ON_ONE_PAGE, _LINKS_ON_DETAIL_PAGE = 24, 18
+_SMALLEST_DIAGRAM = 380.0
+
+
+def sheet_pdf(sheet: Sheet, paper: str | None) -> bytes:
+    corridor, plan = sheet.analysis.corridor, sheet.analysis.plan
+    flow = Flow(paper or ("letter" if corridor.units is Units.US else "a4"))
+    _add_title(flow, sheet)
+    _add_diagrams(flow, build_diagram(sheet.analysis))
+    flow.new_page()
+    _add_sections(flow, sheet.analysis)
+    _add_summary(flow, sheet)
+    _add_notes(flow, sheet)
+    for block in sheet.blocks:
+        add_signal_block(flow, sheet, block)
+    flow.add([Strip(58, _paint_sign_off)])
+    return flow.as_pdf(f"{corridor.name} · {plan.name} · timing sheet", sheet.date.isoformat())
+
+
+def _heading(flow: Flow, text: str) -> list[Strip]:
+    return [*text_strips(text, flow.width, 14, bold=True), gap(4)]
+
+
+def _add_title(flow: Flow, sheet: Sheet) -> None:
+    analysis = sheet.analysis
+    corridor, plan = analysis.corridor, analysis.plan
+    facts = (
+        f"Plan: {plan.name}",
+        plan.schedule,
+        f"Cycle {seconds(plan.cycle)} s",
+        counted(len(corridor.signals), "signal"),
+        f"Units: {sheet.units}",
+        f"Bands count {sheet.band_basis}",
+        sheet.date.isoformat(),
+    )
+    flow.add(text_strips(corridor.name, flow.width, 22, bold=True))
+    flow.add(text_strips("  ·  ".join(filter(None, facts)), flow.width, 12, colour=LIGHT.muted))
+    if analysis.whole is not None:
+        flow.add([Strip(52, partial(_paint_figures, section_figures(corridor, analysis.whole)))])
+    else:
+        parts = f"The corridor has {counted(len(analysis.sections), 'section')}; see the summary."
+        text = f"No band runs from end to end. {parts if analysis.sections else ''}"
+        flow.add([gap(4), *text_strips(text, flow.width, 12, colour=LIGHT.warning), gap(6)])
+
+
+def _paint_figures(figures: tuple[Figure, ...], painter: QPainter, area: QRectF) -> None:
+    for place, figure in enumerate(figures):
+        x = area.left() + place * area.width() / len(figures)
+        title = f"{figure.label} · {figure.remark}" if figure.remark else figure.label
+        Writer(painter, LIGHT.muted, 10)(x, area.top() + 16, title)
+        Writer(painter, LIGHT.ink, 17, True)(x, area.top() + 34, figure.text)
+
+
+def _add_diagrams(flow: Flow, diagram: Diagram) -> None:
+    """The whole corridor, and where that is crowded, a page for each stretch of it."""
+
+    def fill_page(first: int, last: int) -> None:
+        if flow.room < _SMALLEST_DIAGRAM:
+            flow.new_page()
+        paint = partial(paint_rows, diagram=diagram, first=first, last=last)
+        flow.add([Strip(flow.room - 1, paint)])
+
+    links = len(diagram.rows) - 1
+    fill_page(0, links)
+    if len(diagram.rows) > _LEGIBLE_ON_ONE_PAGE:
+        pages = math.ceil(links / _LINKS_ON_DETAIL_PAGE)
+        for first, last in pairwise(round(page * links / pages) for page in range(pages + 1)):
+            flow.new_page()
+            flow.add(_heading(flow, f"{diagram.rows[first].name} to {diagram.rows[last].name}"))
+            fill_page(first, last)
+
+
+def _add_sections(flow: Flow, analysis: Analysis) -> None:
+    if analysis.whole is not None or not analysis.sections:
+        return
+    corridor = analysis.corridor
+    labels = [Heading(figure.label, 1.5) for figure in section_figures(corridor, None)]
+    table = Table(flow.width, [Heading("Section", 4, is_text=True), Heading("Cycle", 0.7), *labels])
+    rows = [
+        table.row(
+            [
+                section_name(corridor, bands),
+                seconds(bands.section.period),
+                *(figure.text for figure in section_figures(corridor, bands)),
+            ]
+        )
+        for bands in analysis.sections
+    ]
+    flow.add(rows, [*_heading(flow, "Sections"), *table.header()])
+    flow.skip(14)
+
+
+def _add_summary(flow: Flow, sheet: Sheet) -> None:
+    units = sheet.analysis.corridor.units
+    headings = [
+        Heading("Signal", 3.6, is_text=True),
+        Heading("ID", 0.8, is_text=True),
+        Heading(f"At ({units.length.symbol})", 1.0),
+        Heading("Cycle", 0.8),
+        Heading("Offset", 0.85),
+        Heading("  Offset refers to", 3.4, is_text=True),
+        Heading("Of phase", 1.1, is_text=True),
+        Heading("Left turns", 1.3, is_text=True),
+        *(
+            Heading(direction.value.title(), 0.85, group=group)
+            for group in (f"Speed ({units.speed.symbol})", "Link band (s)")
+            for direction in DIRECTIONS
+        ),
+    ]
+    table = Table(flow.width, headings)
+    rows = [table.row(_summary_cells(sheet.analysis, block), bold=(4,)) for block in sheet.blocks]
+    flow.add(rows, [*_heading(flow, "Summary"), *table.header()])
+    flow.skip(8)
+
+
+def _summary_cells(analysis: Analysis, block: SignalBlock) -> list[str]:
+    index, unit = block.index, analysis.corridor.units.speed
+    speeds = (
+        short(unit.from_si(analysis.plan.link_speed(index, direction)), 1)
+        if index and direction in analysis.greens[index].through
+        else ""
+        for direction in DIRECTIONS
+    )
+    bands = (analysis.link_band(index, direction) for direction in DIRECTIONS)
+    return [
+        block.name,
+        block.id,
+        f"{block.position:,.0f}",
+        seconds(block.cycle) or block.operation,
+        seconds(block.offset),
+        f"  {block.reference}",
+        block.reference_phases,
+        block.sequence,
+        *speeds,
+        *("" if band is None else f"{band:.1f}" for band in bands),
+    ]
+
+
+def _add_notes(flow: Flow, sheet: Sheet) -> None:
+    corridor, plan = sheet.analysis.corridor, sheet.analysis.plan
+    guide = (
+        "Times are seconds. Speeds and link bands are those from the signal in the row above; left "
+        "turns are given outbound, then inbound. A split is green, yellow and all-red. Local time "
+        "counts from the offset's reference event. Yield / FO (force-off) is the start of yellow, "
+        "and FDW is flashing don't walk. A movement in brackets is only permitted; a blank time "
+        "has not been given. The greens are those guaranteed: side streets that end early "
+        "lengthen the corridor's."
+    )
+    flow.add(text_strips(guide, flow.width, 10, colour=LIGHT.muted))
+    flow.skip(4)
+    for note in (corridor.note, plan.note):
+        flow.add(text_strips(note, flow.width, 10))
+    general = [str(caution) for caution in sheet.cautions if caution.signal is None]
+    if count := len(sheet.cautions) - len(general):
+        general.append(f"See {counted(count, 'caution')} under the signals' phases.")
+    flow.add(text_strips("\n".join(general), flow.width, 10, colour=LIGHT.warning))
+    flow.skip(16)
+
+
+def _paint_sign_off(painter: QPainter, area: QRectF) -> None:
+    roles = ("Prepared by", "Approved by", "Installed by")
+    width = (area.width() + 24) / len(roles)
+    for place, role in enumerate(roles):
+        x, y = area.left() + place * width, area.bottom() - 18
+        for start, length, text in ((0, width - 124, role), (width - 112, 88, "Date")):
+            painter.fillRect(QRectF(x + start, y, length, 0.7), LIGHT.ink)
+            Writer(painter, LIGHT.muted, 10)(x + start, y + 10, text)

@@ -1,0 +1,62 @@
+"""The few looks that the platform's own style lacks. Widgets choose one by their `role`."""
+
+from PySide6.QtGui import QColor, QPalette
+
+from gui.drawing.theme import DARK, Theme, faded
+
+Role = QPalette.ColorRole
+
+
+def _css(colour: QColor) -> str:
+    return f"rgba({colour.red()}, {colour.green()}, {colour.blue()}, {colour.alpha()})"
+
+
+def style_sheet(theme: Theme) -> str:
+    accent, rule, paper = _css(theme.accent), _css(faded(theme.rule, 0.6)), _css(theme.paper)
+    return f"""
+    QLabel[role="title"] {{ font-size: 26px; font-weight: 600; }}
+    QLabel[role="heading"] {{ font-weight: 600; padding-top: 6px; }}
+    QLabel[role="muted"] {{ color: {_css(theme.muted)}; }}
+    QLabel[role="warning"] {{ color: {_css(theme.warning)}; }}
+    QLabel[role="toast"] {{
+        background: {_css(theme.ink)}; color: {paper}; border-radius: 6px; padding: 9px 12px;
+    }}
+    QFrame[role="banner"] {{ background: {_css(faded(theme.yellow, 0.22))}; }}
+    QPushButton[role="primary"] {{
+        background: {accent}; color: white; font-weight: 600;
+        border: 1px solid {accent}; border-radius: 4px; padding: 4px 16px;
+    }}
+    QPushButton[role="primary"]:hover {{ background: {_css(theme.accent.lighter(112))}; }}
+    QPushButton[role="primary"]:focus {{ border-color: {_css(theme.ink)}; }}
+    QPushButton[role="primary"]:disabled {{ background: {rule}; border-color: {rule}; }}
+    QPushButton[role="link"] {{ border: 1px solid transparent; text-align: left; padding: 4px; }}
+    QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{
+        background: {_css(faded(theme.accent, 0.14))}; border-radius: 4px;
+    }}
+    QTableWidget[role="compact"], QTableWidget[role="compact"] QHeaderView {{ font-size: 11px; }}
+    QToolBar {{ border: none; border-bottom: 1px solid {rule}; padding: 3px 6px; spacing: 4px; }}
+    """
+
+
+def palette_for(theme: Theme) -> QPalette:
+    """For Qt's own style, whose greys would sit badly beside the diagram."""
+    is_dark = theme is DARK
+    palette = QPalette(theme.shade.lighter(125) if is_dark else theme.paper, theme.shade)
+    colours = {
+        Role.Base: theme.paper,
+        Role.AlternateBase: theme.shade,
+        Role.Text: theme.ink,
+        Role.WindowText: theme.ink,
+        Role.ButtonText: theme.ink,
+        Role.PlaceholderText: theme.muted,
+        Role.Highlight: theme.accent,
+        Role.Accent: theme.accent,
+        Role.HighlightedText: QColor("white"),
+        Role.ToolTipBase: theme.paper,
+        Role.ToolTipText: theme.ink,
+    }
+    for role, colour in colours.items():
+        palette.setColor(role, colour)
+    for role in (Role.Text, Role.WindowText, Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, faded(theme.ink, 0.4))
+    return palette

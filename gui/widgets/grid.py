@@ -1,0 +1,230 @@
+"""A spreadsheet whose cells show the corridor, and whose edits go to the document."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QLocale,
+    QModelIndex,
+    QPersistentModelIndex,
+    QSignalBlocker,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QBrush, QGuiApplication, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from engine.errors import require
+from engine.model import Corridor
+from engine.tables.cells import NO, YES, Cell, Column, Typed
+from engine.tables.paste import clipboard_rows, copied, edited, in_cell
+from engine.text import printable
+from gui.document import Document
+from gui.widgets.plain import tooltip
+
+Row = TypeVar("Row")
+Key = TypeVar("Key")
+Index = QModelIndex | QPersistentModelIndex
+Align, Flag = Qt.AlignmentFlag, Qt.ItemFlag
+
+ROW_HEIGHT = 22
+_CHOICES = Qt.ItemDataRole.UserRole
+
+
+def has_decimal_comma() -> bool:
+    return QLocale().decimalPoint() == ","
+
+
+class _Editors(QStyledItemDelegate):
+    """Hands what was typed to the grid. The cell changes only once the corridor has."""
+
+    entered = Signal(int, int, str)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        if choices := index.data(_CHOICES):
+            box = QComboBox(parent)
+            box.addItems(choices)
+            box.activated.connect(partial(self._choose, box))
+            return box
+        return QLineEdit(parent)
+
+    def _choose(self, box: QComboBox, _: int) -> None:
+        self.commitData.emit(box)
+        self.closeEditor.emit(box)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QComboBox | QLineEdit)
+        text = editor.currentText() if isinstance(editor, QComboBox) else editor.text()
+        self.entered.emit(index.row(), index.column(), text)
+
+
+class Grid(QTableWidget, Generic[Row, Key]):
+    def __init__(self, name: str, document: Document, columns: Sequence[Column[Row, Key]]) -> None:
+        super().__init__(0, len(columns))
+        self.setAccessibleName(name)
+        self.document, self.columns = document, columns
+        self.keys: list[Key] = []
+        self._rows: list[Row] = []
+        self._labels: list[str] = []
+        self._cells: dict[tuple[int, int], Cell] = {}
+        self._headers: list[str] = []
+        editors = _Editors(self)
+        editors.entered.connect(self.enter)
+        self.setItemDelegate(editors)
+        self.setWordWrap(False)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
+        self.verticalHeader().setMinimumSectionSize(ROW_HEIGHT)
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setHighlightSections(False)
+        self.itemChanged.connect(self._toggled)
+
+    def show_rows(
+        self,
+        keys: Sequence[Key],
+        rows: Sequence[Row],
+        labels: Sequence[str],
+        only: Sequence[int] | None = None,
+    ) -> None:
+        """Touch just the cells that differ, so that a drag repaints little."""
+        self._show_headers()
+        if list(keys) != self.keys:
+            only = None
+            self.setRowCount(len(keys))
+            self._cells = {at: cell for at, cell in self._cells.items() if at[0] < len(keys)}
+        if list(labels) != self._labels:
+            self.setVerticalHeaderLabels(list(labels))
+        self.keys, self._rows, self._labels = list(keys), list(rows), list(labels)
+        with QSignalBlocker(self):
+            for row in range(len(rows)) if only is None else only:
+                for place, column in enumerate(self.columns):
+                    if (cell := column.cell(rows[row])) != self._cells.get((row, place)):
+                        self._cells[row, place] = cell
+                        self.setItem(row, place, self._item(cell, column))
+
+    def _show_headers(self) -> None:
+        headers = [column.header(self.document.corridor) for column in self.columns]
+        if headers != self._headers:
+            self._headers = headers
+            for place, (header, column) in enumerate(zip(headers, self.columns, strict=True)):
+                item = QTableWidgetItem(header)
+                item.setToolTip(tooltip(column.tip))
+                self.setHorizontalHeaderItem(place, item)
+
+    def _item(self, cell: Cell, column: Column[Row, Key]) -> QTableWidgetItem:
+        item = QTableWidgetItem("" if column.is_switch else printable(cell.text))
+        flags = Flag.ItemIsEnabled | Flag.ItemIsSelectable
+        if column.is_switch:
+            flags |= Flag.ItemIsUserCheckable
+            item.setCheckState(
+                Qt.CheckState.Checked if cell.text == YES else Qt.CheckState.Unchecked
+            )
+        elif cell.is_editable:
+            flags |= Flag.ItemIsEditable
+        item.setFlags(flags)
+        item.setData(_CHOICES, list(cell.choices))
+        side = Align.AlignLeft if column.is_text else Align.AlignRight
+        item.setTextAlignment(side | Align.AlignVCenter)
+        if cell.is_inherited or not cell.is_editable:
+            item.setForeground(QBrush(self.palette().color(QPalette.ColorRole.PlaceholderText)))
+        return item
+
+    def _toggled(self, item: QTableWidgetItem) -> None:
+        is_on = item.checkState() == Qt.CheckState.Checked
+        self.enter(item.row(), item.column(), YES if is_on else NO)
+
+    def row_name(self, row: int) -> str:
+        return self._labels[row]
+
+    def _edited(self, corridor: Corridor, row: int, place: int, text: str) -> Corridor:
+        column, typed = self.columns[place], Typed(text, has_decimal_comma())
+        with in_cell(self.row_name(row), column):
+            plan = self.document.plan_name
+            return edited(corridor, plan, column, self._rows[row], self.keys[row], typed)
+
+    def enter(self, row: int, place: int, text: str) -> None:
+        if row < len(self.keys):
+            step = f"Change {self.columns[place].name.lower()}"
+            self.document.apply(step, lambda corridor: self._edited(corridor, row, place, text))
+
+    def _selected_block(self) -> tuple[range, range]:
+        for block in self.selectedRanges():
+            rows = range(block.topRow(), block.bottomRow() + 1)
+            return rows, range(block.leftColumn(), block.rightColumn() + 1)
+        return range(0), range(0)
+
+    def copy(self) -> None:
+        rows, places = self._selected_block()
+        text = copied([[self._cells[row, place].text for place in places] for row in rows])
+        QGuiApplication.clipboard().setText(text)
+
+    def paste(self) -> None:
+        """One cell fills the selection, as in a spreadsheet."""
+        rows, places = self._selected_block()
+
+        def edit(corridor: Corridor) -> Corridor:
+            cells = clipboard_rows(QGuiApplication.clipboard().text())
+            if len(cells) == len(cells[0]) == 1 and rows:
+                cells = [cells[0] * len(places)] * len(rows)
+            return self.pasted(corridor, rows.start, places.start, cells)
+
+        self.document.apply("Paste", edit)
+
+    def pasted(self, corridor: Corridor, top: int, left: int, cells: list[list[str]]) -> Corridor:
+        fits = top + len(cells) <= len(self.keys) and left + max(map(len, cells)) <= len(
+            self.columns
+        )
+        require(fits, "the pasted cells reach beyond the table")
+        for row, texts in enumerate(cells, top):
+            for place, text in enumerate(texts, left):
+                corridor = self._edited(corridor, row, place, text)
+        return corridor
+
+    def clear_selected(self) -> None:
+        rows, places = self._selected_block()
+
+        def edit(corridor: Corridor) -> Corridor:
+            return Grid.pasted(
+                self, corridor, rows.start, places.start, [[""] * len(places)] * len(rows)
+            )
+
+        if rows:
+            self.document.apply("Clear cells", edit)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.clear_selected()
+        else:
+            super().keyPressEvent(event)
+
+
+class CompactGrid(Grid[Row, Key]):
+    """As wide as its panel and as tall as its rows, so that only the panel scrolls."""
+
+    def __init__(self, name: str, document: Document, columns: Sequence[Column[Row, Key]]) -> None:
+        super().__init__(name, document, columns)
+        self.horizontalHeader().setMinimumSectionSize(30)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setProperty("role", "compact")
+
+    def fit_rows(self) -> None:
+        header = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(header + self.rowCount() * ROW_HEIGHT + 2 * self.frameWidth())

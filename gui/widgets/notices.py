@@ -1,0 +1,57 @@
+"""Messages that do not stop the work: a banner that stays, and a toast that goes."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QWidget
+
+from gui.widgets.plain import button, label, sentence
+
+
+class Banner(QFrame):
+    def __init__(self, action: str, on_action: Callable[[], object]) -> None:
+        super().__init__()
+        self.setProperty("role", "banner")
+        self.text, self.action = label(wraps=True), button(action, on_action)
+        self._dismissed = ""
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 4, 8, 4)
+        row.addWidget(self.text, 1)
+        row.addWidget(self.action)
+        row.addWidget(button("Dismiss", self._dismiss))
+        self.hide()
+
+    def _dismiss(self) -> None:
+        self._dismissed = self.text.text()
+        self.hide()
+
+    def show_text(self, text: str) -> None:
+        """With no text, or the one that was dismissed, the banner hides."""
+        self.text.setText(text)
+        self.setVisible(bool(text) and text != self._dismissed)
+
+
+class Toast(QLabel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setProperty("role", "toast")
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        self.hide()
+
+    def show_text(self, text: str) -> None:
+        parent = self.parentWidget()
+        assert parent is not None
+        self.setText(sentence(text))
+        self.ensurePolished()
+        width = min(
+            self.fontMetrics().horizontalAdvance(self.text()) + 44, parent.width() - 40, 620
+        )
+        self.resize(width, self.heightForWidth(width))
+        self.move((parent.width() - width) // 2, parent.height() - self.height() - 40)
+        self.show()
+        self.raise_()
+        self._timer.start(3000 + 40 * len(text))

@@ -1,0 +1,116 @@
+"""The main window: it owns the document, and connects the parts."""
+
+import traceback
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
+
+from engine.text import printable
+from gui.actions import Actions
+from gui.document import Document
+from gui.files import Files
+from gui.live import Live
+from gui.panels.plan_bar import PlanBar
+from gui.panels.start_page import StartPage
+from gui.settings import Settings
+from gui.widgets.plain import message
+from gui.worker import Worker
+from gui.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings, self.document = Settings(), Document(self)
+        self.live = Live(self.document, self)
+        self.files = Files(self.document, self.settings, self)
+        self.start_page, self.workspace = StartPage(), Workspace(self.document, self.live)
+        self.commands = Actions(self)
+        self.plan_bar = PlanBar(self.document, self.commands)
+        self.addToolBar(self.plan_bar)
+        self.plan_bar.hide()
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self.setAcceptDrops(True)
+        self.setWindowTitle("Greenband")
+        self._fault: QMessageBox | None = None
+        self._connect()
+        self._list_recent()
+        self._restore_view()
+
+    def _connect(self) -> None:
+        start, files, canvas = self.start_page, self.files, self.workspace.canvas
+        start.new_requested.connect(files.new)
+        start.open_requested.connect(files.choose_and_open)
+        start.import_requested.connect(lambda: files.choose_and_open(only_synchro=True))
+        start.example_requested.connect(files.open_example)
+        start.file_requested.connect(files.open)
+        files.recent_changed.connect(self._list_recent)
+        files.reported.connect(self.statusBar().showMessage)
+        canvas.hinted.connect(self.statusBar().showMessage)
+        canvas.menu_requested.connect(self.commands.show_context_menu)
+        self.document.opened.connect(self._show_workspace)
+        self.document.changed.connect(self._show_title)
+        self.document.history.cleanChanged.connect(self._show_title)
+        failures = (self.live.worker.failed, start.worker.failed, self.workspace.optimizer.crashed)
+        for failure in (*failures, files.crashed):
+            failure.connect(self.show_fault)
+
+    def _restore_view(self) -> None:
+        geometry = self.settings.value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        for key, action in (("table", self.commands.table), ("swapped", self.commands.swap)):
+            if self.settings.is_on(key):
+                action.setEnabled(True)
+                action.trigger()
+
+    def _list_recent(self) -> None:
+        self.start_page.show_recent(self.settings.recent_files())
+
+    def _show_workspace(self) -> None:
+        self.plan_bar.show()
+        self._pages.setCurrentWidget(self.workspace)
+        self.workspace.canvas.setFocus()
+
+    def _show_title(self) -> None:
+        document = self.document
+        if document.is_open and not document.is_previewing:
+            file = f" ({document.path.name})" if document.path else ""
+            name = printable(document.committed.name + file).replace("[*]", "[*][*]")
+            self.setWindowTitle(f"{name}[*] – Greenband")
+            self.setWindowModified(document.is_modified)
+
+    def show_fault(self, error: BaseException) -> None:
+        """For errors that are ours, not the user's. One message stands for a run of them."""
+        traceback.print_exception(error)
+        if self._fault is None:
+            text = (
+                "Greenband met an internal error, so what it shows may be out of date. "
+                "Your corridor is still open; save it under a new name."
+            )
+            self._fault = message(self, QMessageBox.Icon.Critical, "Internal Error", text)
+            self._fault.setDetailedText("".join(traceback.format_exception(error)))
+            self._fault.finished.connect(lambda: setattr(self, "_fault", None))
+            self._fault.open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        self.files.open(Path(files[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.settings.setValue("geometry", self.saveGeometry())
+        self.settings.setValue("table", self.commands.table.isChecked())
+        self.settings.setValue("swapped", self.commands.swap.isChecked())
+        for worker in self.findChildren(Worker):
+            worker.stop()

@@ -1,0 +1,78 @@
+"""A thread that runs only the newest job."""
+
+import threading
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+
+class Worker(QObject):
+    """Jobs are numbered. One still waiting when another comes is never started.
+
+    A result is dropped if a newer job has come, unless `shows_progress`: during a drag every result
+    is a little late, and dropping them all would freeze the picture.
+    """
+
+    finished = Signal(object)
+    failed = Signal(object)
+    _returned = Signal(int, object, object)
+
+    def __init__(self, name: str, parent: QObject, shows_progress: bool = False) -> None:
+        super().__init__(parent)
+        self._name, self._shows_progress = name, shows_progress
+        self._lock = threading.Condition()
+        self._waiting: Callable[[], object] | None = None
+        self._newest = self._settled = 0
+        self._thread: threading.Thread | None = None
+        self._is_stopped = False
+        self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._settled < self._newest
+
+    def submit(self, job: Callable[[], object]) -> None:
+        with self._lock:
+            if self._is_stopped:
+                return
+            self._newest += 1
+            self._waiting = job
+            self._lock.notify()
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._run, name=self._name, daemon=True)
+            self._thread.start()
+
+    def discard(self) -> None:
+        """Deliver nothing that has been asked for so far."""
+        with self._lock:
+            self._waiting = None
+            self._settled = self._newest
+
+    def stop(self) -> None:
+        self.discard()
+        with self._lock:
+            self._is_stopped = True
+            self._lock.notify()
+        if self._thread is not None:
+            self._thread.join()
+
+    def _run(self) -> None:
+        while True:
+            with self._lock:
+                self._lock.wait_for(lambda: self._waiting is not None or self._is_stopped)
+                job, number, self._waiting = self._waiting, self._newest, None
+            if job is None:
+                return
+            try:
+                self._returned.emit(number, job(), None)
+            except Exception as error:
+                self._returned.emit(number, None, error)
+
+    def _deliver(self, number: int, result: object, error: Exception | None) -> None:
+        if number <= self._settled or (number < self._newest and not self._shows_progress):
+            return
+        self._settled = number
+        if error is None:
+            self.finished.emit(result)
+        else:
+            self.failed.emit(error)

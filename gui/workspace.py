@@ -1,0 +1,141 @@
+"""The page on which a corridor is edited: diagram, scoreboard, table and side panels."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from engine.edits.signals import change_signal
+from gui.canvas.canvas import Canvas
+from gui.dialogs.one_cycle import OneCycleDialog, out_of_step_text
+from gui.document import Document
+from gui.live import Display, Live
+from gui.optimize.panel import OptimizePanel
+from gui.panels.corridor_panel import CorridorPanel
+from gui.panels.inspector import Inspector
+from gui.panels.scoreboard import Scoreboard
+from gui.panels.signal_table import SignalTable
+from gui.widgets.fields import TextField
+from gui.widgets.notices import Banner, Toast
+
+_SIDE_WIDTH = 330
+
+
+def _scrolling(panel: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(panel)
+    return area
+
+
+class Workspace(QSplitter):
+    def __init__(self, document: Document, live: Live) -> None:
+        super().__init__()
+        self._document = document
+        self.canvas, self.scoreboard = Canvas(document), Scoreboard(document)
+        self.table = SignalTable(document)
+        self.banner = Banner("Put on one cycle…", self.ask_for_one_cycle)
+        self.toast = Toast(self.canvas)
+        self.inspector, self.corridor_panel = Inspector(document), CorridorPanel(document)
+        self.optimizer = OptimizePanel(document)
+        self.name_editor = TextField("Signal name", self._rename)
+        self.name_editor.setParent(self.canvas)
+        self.name_editor.hide()
+        self.name_editor.editingFinished.connect(self._end_renaming)
+        self.tabs = QTabWidget(documentMode=True)
+        self._lay_out()
+        live.displayed.connect(self.show_display)
+        document.refused.connect(self.toast.show_text)
+        document.opened.connect(self._start)
+        document.selection_changed.connect(self._follow_selection)
+        self.optimizer.ghost_changed.connect(self.canvas.show_ghost)
+        self.canvas.rename_requested.connect(self.begin_renaming)
+
+    def _lay_out(self) -> None:
+        top = QWidget()
+        column = QVBoxLayout(top)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        for widget in (self.scoreboard, self.banner, self.canvas):
+            column.addWidget(widget, int(widget is self.canvas))
+        middle = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        middle.addWidget(top)
+        middle.addWidget(self.table)
+        middle.setStretchFactor(0, 1)
+        middle.setSizes([600, 210])
+        self.table.hide()
+        panels = (self.inspector, self.corridor_panel, self.optimizer)
+        for panel, title in zip(panels, ("Signal", "Corridor", "Optimize"), strict=True):
+            self.tabs.addTab(_scrolling(panel), title)
+        self.tabs.setMinimumWidth(_SIDE_WIDTH)
+        self.addWidget(middle)
+        self.addWidget(self.tabs)
+        self.setChildrenCollapsible(False)
+        self.setStretchFactor(0, 1)
+        self.setSizes([1000, _SIDE_WIDTH])
+
+    def show_display(self, display: Display) -> None:
+        self.canvas.show_display(display)
+        self.scoreboard.show_display(display)
+        self.table.show_display(display)
+        if not self._document.is_previewing:
+            analysis = display.analysis
+            self.banner.show_text(out_of_step_text(analysis.corridor, analysis.plan))
+
+    def show_panel(self, panel: QWidget) -> None:
+        self.tabs.show()
+        pages = (self.tabs.widget(index) for index in range(self.tabs.count()))
+        self.tabs.setCurrentWidget(
+            next(page for page in pages if page and page.isAncestorOf(panel))
+        )
+
+    def _start(self) -> None:
+        self.tabs.setCurrentIndex(1)
+        self.canvas.setFocus()
+
+    def _follow_selection(self) -> None:
+        if self._document.selected is not None:
+            if self.corridor_panel.isVisible() and not self.corridor_panel.cautions.hasFocus():
+                self.show_panel(self.inspector)
+            if not self.canvas.hasFocus():
+                self.canvas.reveal(self._document.selected)
+
+    def optimize(self) -> None:
+        self.show_panel(self.optimizer)
+        self.optimizer.search()
+
+    def ask_for_one_cycle(self) -> None:
+        dialog = OneCycleDialog(self._document, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def begin_renaming(self) -> None:
+        picture = self.canvas.picture()
+        if picture is None or picture.selected not in picture.gutter.places:
+            return
+        assert picture.selected is not None
+        label = picture.gutter.label_rect(picture.selected).toRect()
+        self.name_editor.show_value(picture.diagram.rows[picture.selected].name)
+        self.name_editor.resize(max(label.width(), 180), self.name_editor.sizeHint().height())
+        left = min(label.left(), self.canvas.width() - self.name_editor.width())
+        self.name_editor.move(left, label.center().y() - self.name_editor.height() // 2)
+        self.name_editor.show()
+        self.name_editor.selectAll()
+        self.name_editor.setFocus()
+
+    def _rename(self, name: str) -> None:
+        self._document.apply_to_selected("Rename", lambda c, _, s: change_signal(c, s, name=name))
+
+    def _end_renaming(self) -> None:
+        if self.name_editor.hasFocus():
+            self.canvas.setFocus()
+        self.name_editor.hide()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() != Qt.Key.Key_Escape:
+            event.ignore()
+        elif self.name_editor.isVisible():
+            self.name_editor.setModified(False)
+            self._end_renaming()
+        else:
+            self.optimizer.discard()
