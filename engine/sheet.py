@@ -7,6 +7,7 @@ from typing import NamedTuple
 from engine.bands import Analysis, analyse
 from engine.cautions import Caution, cautions
 from engine.errors import require
+from engine.greens import SignalGreens
 from engine.model import Corridor, Phase, SignalPlan, Timing
 from engine.model.movement_names import TURNS, movement_label, turn_of
 from engine.model.sequences import sequence_name
@@ -98,6 +99,7 @@ def timing_sheet(
 def _block(analysis: Analysis, index: int) -> SignalBlock:
     corridor, greens = analysis.corridor, analysis.greens[index]
     signal, timing = greens.signal, greens.timing
+    sharing = [o for o in analysis.greens if o.timing is timing and o is not greens]
     return SignalBlock(
         index=index,
         id=signal.id,
@@ -105,17 +107,19 @@ def _block(analysis: Analysis, index: int) -> SignalBlock:
         position=corridor.units.length.from_si(signal.position),
         timing=timing,
         sequence=sequence_name(signal, greens.entry, timing),
-        shared_with=tuple(
-            other.name
-            for other in corridor.signals
-            if other.controller == signal.controller and other is not signal
-        ),
-        lines=tuple(_line(greens.entry, timing, number) for number in sorted(timing.phases)),
+        shared_with=tuple(other.signal.name for other in sharing),
+        lines=tuple(_line(greens, sharing, number) for number in sorted(timing.phases)),
         note=signal.note,
     )
 
 
-def _line(entry: SignalPlan, timing: Timing, number: int) -> PhaseLine:
+def _line(greens: SignalGreens, sharing: list[SignalGreens], number: int) -> PhaseLine:
+    timing = greens.timing
+    elsewhere = [
+        f"{', '.join(served)} at {other.signal.name}"
+        for other in sharing
+        if (served := phase_movements(other.entry, number))
+    ]
     barrier, ring, _ = timing.place_of(number)
     times = timing.layout[number]
 
@@ -127,7 +131,7 @@ def _line(entry: SignalPlan, timing: Timing, number: int) -> PhaseLine:
         phase=timing.phases[number],
         ring=ring + 1,
         barrier=barrier + 1,
-        movements=", ".join(phase_movements(entry, number)),
+        movements=", ".join(phase_movements(greens.entry, number)) or "; ".join(elsewhere),
         is_coordinated=number in timing.coordinated and not timing.free,
         percent=100 * timing.phases[number].split / timing.cycle,
         system=moments(timing.origin),

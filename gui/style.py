@@ -13,9 +13,15 @@ def _css(colour: QColor) -> str:
 
 def style_sheet(theme: Theme) -> str:
     accent, rule, paper = _css(theme.accent), _css(faded(theme.rule, 0.6)), _css(theme.paper)
-    return f"""
+    # Qt's own style outlines an empty checkbox in a colour that vanishes on a dark window.
+    checkboxes = f"""
+    QCheckBox::indicator:unchecked, QTableView::indicator:unchecked {{
+        width: 12px; height: 12px; border: 1px solid {_css(theme.muted)}; border-radius: 2px;
+    }}"""
+    return f"""{checkboxes if theme is DARK else ""}
     QLabel[role="title"] {{ font-size: 26px; font-weight: 600; }}
-    QLabel[role="heading"] {{ font-weight: 600; padding-top: 6px; }}
+    QLabel[role="heading"] {{ font-weight: 600; padding-top: 6px; qproperty-indent: 0; }}
+    QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
     QLabel[role="muted"] {{ color: {_css(theme.muted)}; }}
     QLabel[role="warning"] {{ color: {_css(theme.warning)}; }}
     QLabel[role="toast"] {{

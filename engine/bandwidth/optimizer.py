@@ -138,17 +138,18 @@ def _section_notes(
     corridor: Corridor, pairs: list[tuple[SectionBands, _Outcome]], goal: BandGoal
 ) -> Iterator[str]:
     for bands, outcome in pairs:
-        name, reached = section_name(corridor, bands), _objective(bands, outcome.rates)
         if outcome.bound <= EPSILON:
-            kind = "one-way" if 0 in outcome.rates else "two-way"
-            yield f"No offsets give a {kind} band from {name}, so those were left as they are."
-        elif outcome.unrounded - reached >= 0.05:
-            where = f" from {name}" if len(pairs) > 1 else ""
-            yield (
-                f"Offsets in steps of {short(goal.step, 3)} s cost "
-                f"{outcome.unrounded - reached:.1f} s{where}: "
-                f"unrounded, the band would be {outcome.unrounded:.1f} s."
+            kind, name = (
+                "one-way" if 0 in outcome.rates else "two-way",
+                section_name(corridor, bands),
             )
+            yield f"No offsets give a {kind} band from {name}, so those were left as they are."
+    cost, unrounded = max((o.unrounded - _objective(b, o.rates), o.unrounded) for b, o in pairs)
+    steps = f"Offsets in steps of {short(goal.step, 3)} s cost"
+    if cost >= 0.05 and len(pairs) > 1:
+        yield f"{steps} a section up to {cost:.1f} s of band."
+    elif cost >= 0.05:
+        yield f"{steps} {cost:.1f} s: unrounded, the band would be {unrounded:.1f} s."
 
 
 def _left_alone(analysis: Analysis) -> Iterator[str]:

@@ -107,10 +107,10 @@ class Diagram:
         return self.analysis.plan.cycle
 
     def duration(self, first: int = 0, last: int = -1) -> float:
-        """Whole cycles that show a trip over these rows: at least two, and at most five."""
+        """Whole cycles that show a trip over these rows: at least two, and at most four."""
         elapsed = self.analysis.elapsed[Direction.OUT]
         trip = elapsed[last] - elapsed[first] if elapsed else 0.0
-        return self.cycle * min(max(math.ceil(trip / self.cycle + 0.5), 2), 5)
+        return self.cycle * min(max(math.ceil(trip / self.cycle + 0.5), 2), 4)
 
 
 def side_of(direction: Direction) -> int:

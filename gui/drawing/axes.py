@@ -66,7 +66,7 @@ def paint_legend(
         if any(signal.through(d) for signal in corridor.signals)
     ]
     if has_ghost:
-        entries.append(("bar", theme.ghost, "Proposed"))
+        entries.append(("thin", theme.ghost, "Proposed green"))
     if any((ribbons.shade < THROUGH).any() for ribbons in diagram.ribbons.values()):
         entries.append(("block", faded(theme.outbound, 0.17), diagram.view.value))
     entries += [("thin", theme.green, "Green"), ("bar", theme.yellow, "Yellow")]

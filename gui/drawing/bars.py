@@ -81,10 +81,10 @@ def _paint_standing(painter: QPainter, frame: Frame, diagram: Diagram, theme: Th
 
 
 def paint_ghost_bars(painter: QPainter, frame: Frame, ghost: Diagram, theme: Theme) -> None:
-    """The proposed greens, just outside the present bars."""
+    """The proposed greens, through the middle of the present bars."""
     start, length, line, thickness, side, light = _spans(frame, ghost)
     height = np.ceil(thickness / 2.5)
-    low = _low_edge(line, side, thickness + 2, height)
+    low = _low_edge(line, side, np.where(thickness >= 3, 1.0 + (side > 0), 0.0), height)
     rows = light == Light.GREEN
     fill_rects(painter, theme.ghost, start[rows], low[rows], length[rows], height[rows])
 

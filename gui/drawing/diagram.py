@@ -84,11 +84,6 @@ def paint_plot(
     painter.setTransform(frame.transform, combine=True)
     paint_grid(painter, frame, diagram, theme)
     paint_bands(painter, frame, diagram, theme)
-    if ghost is not None:
-        painter.fillRect(
-            QRectF(0, 0, frame.time_pixels, frame.road_pixels), faded(theme.paper, 0.5)
-        )
-        paint_ghost_bands(painter, frame, ghost, theme)
     for row, opacity in ((hovered, 0.07), (selected, 0.13)):
         if row is not None:
             place = round(frame.v(diagram.rows[row].position))
@@ -96,8 +91,12 @@ def paint_plot(
                 QRectF(0, place - 11, frame.time_pixels, 23), faded(theme.ink, opacity)
             )
     paint_bars(painter, frame, diagram, theme)
-    if ghost is not None:
-        paint_ghost_bars(painter, frame, ghost, theme)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
     paint_pinches(painter, frame, diagram, theme)
+    if ghost is not None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        everything = QRectF(0, 0, frame.time_pixels, frame.road_pixels)
+        painter.fillRect(everything, faded(theme.paper, 0.55))
+        paint_ghost_bands(painter, frame, ghost, theme)
+        paint_ghost_bars(painter, frame, ghost, theme)
     painter.restore()

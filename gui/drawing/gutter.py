@@ -17,18 +17,22 @@ from gui.drawing.theme import Theme, faded
 
 _SIZE, _SMALL_SIZE = 12, 10
 _LEADER, _GAP, _MARGIN, _LOCK = 20.0, 8.0, 8.0, 13.0
+_DIGITS_ALIKE = str.maketrans("0123456789", "8" * 10)
 
 
 def _caption_width(diagram: Diagram, has_ghost: bool) -> float:
     """Wide enough for any offset, so that the plot does not move during a drag."""
-    step = diagram.analysis.corridor.offset_step
-    typical = "888" + ("." + "8" * len(short(step).partition(".")[2])).rstrip(".")
-    longest = max((row.caption for row in diagram.rows), key=len, default="")
-    widest = text_width(f"{typical} → {typical} s" if has_ghost else f"{typical} s", _SIZE)
-    digits_alike = longest.translate(str.maketrans("0123456789", "8" * 10))
-    if " of " in longest:
-        digits_alike = typical + digits_alike[digits_alike.index(" of ") :]
-    return max(widest, text_width(digits_alike, _SIZE))
+    offset = _widest_offset(diagram.cycle, diagram.analysis.corridor.offset_step)
+    captions = {f"{offset} → {offset} s" if has_ghost else f"{offset} s"}
+    for row in diagram.rows:
+        number, _, rest = row.caption.partition(" ")
+        if len(number) > len(offset) or rest != "s":
+            captions.add(f"{max(number, offset, key=len)} {rest}".translate(_DIGITS_ALIKE))
+    return max(text_width(caption, _SIZE) for caption in captions) + 3
+
+
+def _widest_offset(cycle: float, step: float) -> str:
+    return short(max(int(cycle) - 1, 0) + step % 1).translate(_DIGITS_ALIKE)
 
 
 def gutter_width(diagram: Diagram, most: float, has_ghost: bool = False) -> float:

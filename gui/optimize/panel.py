@@ -48,6 +48,7 @@ class OptimizePanel(QWidget):
         self._lay_out()
         self._show_state()
         document.opened.connect(self.discard)
+        document.opened.connect(lambda: self.divide.setChecked(False))
         document.changed.connect(self._follow_document)
 
     def _lay_out(self) -> None:

@@ -57,6 +57,7 @@ def _menu_button(text: str, fill: Callable[[QMenu], None]) -> QPushButton:
 
 def _row(*widgets: QWidget, stretch_after: int | None = None) -> QHBoxLayout:
     row = QHBoxLayout()
+    row.setSpacing(8)
     for place, widget in enumerate(widgets):
         row.addWidget(widget)
         if place == stretch_after:

@@ -25,6 +25,7 @@ class PlanBar(QToolBar):
         self.cycle = NumberField("Cycle", "s", (SHORTEST_CYCLE, LONGEST_CYCLE), self._set_cycle)
         self.cycle.setToolTip(tooltip("Splits are scaled with it; minimums and clearances stay."))
         self.speed = NumberField("Speed", "", (1, 300), self._set_speed)
+        self.speed.setMinimumWidth(self.fontMetrics().horizontalAdvance("88.888 km/h") + 30)
         self.speed.setToolTip(tooltip("Links with a speed of their own change in proportion."))
         for text, field in (("Plan", self.plan), ("  Cycle", self.cycle), ("  Speed", self.speed)):
             self.addWidget(label(text, "muted"))

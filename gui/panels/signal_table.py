@@ -1,7 +1,7 @@
 """All signals as a spreadsheet. It shares its selection with the diagram."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView
 
 from engine.bands import Analysis
@@ -34,6 +34,10 @@ class SignalTable(Grid[SignalRow, str]):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
 
     def _refresh(self) -> None:
         if (analysis := self._analysis) is None:

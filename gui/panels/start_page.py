@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QImage, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.bands import analyse
@@ -13,7 +13,7 @@ from engine.diagram import Diagram, build_diagram
 from gui.drawing.diagram import paint_plot
 from gui.drawing.frame import Frame, whole_road
 from gui.drawing.text import Writer, elided
-from gui.drawing.theme import theme_of
+from gui.drawing.theme import Theme, theme_of
 from gui.widgets.plain import button, label, menu_text, tooltip
 from gui.worker import Worker
 from resources import EXAMPLES, Example
@@ -38,15 +38,25 @@ class _Card(QAbstractButton):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillPath(outline, theme.paper)
-            if (diagram := self.diagram) is not None:
-                plot = QRectF(10, 10, _CARD_WIDTH - 20, _PICTURE_HEIGHT - 10)
-                frame = Frame(plot, (0.0, diagram.duration()), whole_road(diagram), swapped=False)
-                paint_plot(painter, frame, diagram, theme)
+            if self.diagram is not None:
+                _paint_thumbnail(painter, self.diagram, theme)
             is_lit = self.underMouse() or self.hasFocus()
             painter.strokePath(outline, QPen(theme.accent if is_lit else theme.rule, 1 + is_lit))
             Writer(painter, theme.ink, 14, True)(12, _PICTURE_HEIGHT + 20, self.example.title)
             about = elided(self.example.about, _CARD_WIDTH - 24, 12)
             Writer(painter, theme.muted, 12)(12, _PICTURE_HEIGHT + 41, about)
+
+
+def _paint_thumbnail(painter: QPainter, diagram: Diagram, theme: Theme) -> None:
+    """Drawn at twice the size and shrunk, which thins the bars."""
+    size = QSize(_CARD_WIDTH - 20, _PICTURE_HEIGHT - 10)
+    image = QImage(size * 2, QImage.Format.Format_RGB32)
+    image.fill(theme.paper)
+    with QPainter(image) as large:
+        frame = Frame(QRectF(image.rect()), (0.0, 2 * diagram.cycle), whole_road(diagram), False)
+        paint_plot(large, frame, diagram, theme)
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    painter.drawImage(QRectF(10, 10, size.width(), size.height()), image)
 
 
 def _example_diagrams() -> list[Diagram]:

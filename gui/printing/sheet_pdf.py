@@ -4,7 +4,7 @@ import math
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from engine.bands import Analysis
@@ -23,7 +23,7 @@ from gui.printing.signal_block import add_signal_block
 from gui.printing.table import Heading, Table
 
 _LEGIBLE_ON_ONE_PAGE, _LINKS_ON_DETAIL_PAGE = 24, 18
-_SMALLEST_DIAGRAM = 380.0
+_SMALLEST_DIAGRAM, _DIAGRAM_SCALE = 380.0, 0.8
 
 
 def sheet_pdf(sheet: Sheet, paper: str | None) -> bytes:
@@ -75,14 +75,24 @@ def _paint_figures(figures: tuple[Figure, ...], painter: QPainter, area: QRectF)
         Writer(painter, LIGHT.ink, 17, True)(x, area.top() + 34, figure.text)
 
 
+def _paint_diagram(
+    diagram: Diagram, first: int, last: int, painter: QPainter, area: QRectF
+) -> None:
+    """Paper is sharper than a screen, so everything is drawn finer."""
+    painter.save()
+    painter.translate(area.topLeft())
+    painter.scale(_DIAGRAM_SCALE, _DIAGRAM_SCALE)
+    paint_rows(painter, QRectF(QPointF(), area.size() / _DIAGRAM_SCALE), diagram, first, last)
+    painter.restore()
+
+
 def _add_diagrams(flow: Flow, diagram: Diagram) -> None:
     """The whole corridor, and where that is crowded, a page for each stretch of it."""
 
     def fill_page(first: int, last: int) -> None:
         if flow.room < _SMALLEST_DIAGRAM:
             flow.new_page()
-        paint = partial(paint_rows, diagram=diagram, first=first, last=last)
-        flow.add([Strip(flow.room - 1, paint)])
+        flow.add([Strip(flow.room - 1, partial(_paint_diagram, diagram, first, last))])
 
     links = len(diagram.rows) - 1
     fill_page(0, links)
@@ -170,7 +180,7 @@ def _add_notes(flow: Flow, sheet: Sheet) -> None:
         "has not been given. The greens are those guaranteed: side streets that end early "
         "lengthen the corridor's."
     )
-    flow.add(text_strips(guide, flow.width, 10, colour=LIGHT.muted))
+    flow.add(text_strips(guide, flow.width, 10, colour=LIGHT.muted), keep=4)
     flow.skip(4)
     for note in (corridor.note, plan.note):
         flow.add(text_strips(note, flow.width, 10))

@@ -22,7 +22,7 @@ _RECALLS = {
 }
 _HEADINGS = (
     Heading("Phase", 1.25, is_text=True),
-    Heading("Movements", 3.0, is_text=True),
+    Heading("Movements", 3.6, is_text=True),
     *(Heading(title, 0.9) for title in ("Split", "Split %")),
     Heading("Min green", 1.25),
     *(Heading(title, 0.92) for title in ("Yellow", "All-red", "Walk", "FDW", "Recall")),
