@@ -34,7 +34,8 @@ class Figure:
         return round(round(self.value, places) - round(before.value, places), places)
 
     def change_text(self, change: float) -> str:
-        return f"{change:+.1f} s" if self.unit == "s" else f"{change:+.0f} pts"
+        text = f"{change:+.1f} s" if self.unit == "s" else f"{change:+.0f} pt"
+        return text.replace("-", "−")
 
 
 def efficiency_rating(efficiency: float) -> str:

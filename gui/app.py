@@ -38,6 +38,7 @@ def start(file: Path | None = None, plan: str | None = None) -> tuple[QApplicati
         window.files.open(file, plan)
     # The collector would otherwise walk every imported module now and then, dropping a frame.
     gc.freeze()
+    gc.set_threshold(20_000)
     return application, window
 
 

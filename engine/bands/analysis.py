@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 
 from engine import intervals
@@ -10,7 +11,7 @@ from engine.bands.sweep import LinkBand, Run, sweep
 from engine.greens import SignalGreens, corridor_greens
 from engine.intervals import Interval, Windows
 from engine.model import DIRECTIONS, Corridor, Direction, Plan
-from engine.numbers import EPSILON, nearest_shift, tidy, wrap
+from engine.numbers import EPSILON, tidy, wrap
 
 
 @dataclass(frozen=True)
@@ -129,12 +130,13 @@ def elapsed_times(corridor: Corridor, plan: Plan, direction: Direction) -> list[
     return list(accumulate(reversed(links), initial=0.0))[::-1]
 
 
+@lru_cache(maxsize=2400)  # a drag leaves all signals but one as they were
 def reduced_green(
     greens: SignalGreens, direction: Direction, elapsed: float, period: float
-) -> list[Interval]:
+) -> Sequence[Interval]:
     """The reduced times, within `period`, at which a car passes this signal."""
     usable = intervals.repeated(greens.usable(direction), greens.timing.cycle, period)
-    return intervals.pieces(usable, period, -elapsed)
+    return tuple(intervals.pieces(usable, period, -elapsed))
 
 
 def _progression(
@@ -176,6 +178,6 @@ def _pinching(
         index
         for index, windows in greens.items()
         for window in windows
-        if abs(nearest_shift(window[edge] - band[edge], period)) <= 2 * EPSILON
+        if (window[edge] - band[edge] + 2 * EPSILON) % period <= 4 * EPSILON
         and window[1] - window[0] < period - EPSILON
     )

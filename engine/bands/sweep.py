@@ -35,7 +35,7 @@ class LinkBand(NamedTuple):
 
 
 def sweep(
-    order: Sequence[int], greens: Sequence[list[Interval]], period: float
+    order: Sequence[int], greens: Sequence[Sequence[Interval]], period: float
 ) -> tuple[list[Run], list[LinkBand]]:
     """Runs and link bands for signals in `order` of travel, given their reduced greens."""
     runs: list[Run] = []
@@ -52,29 +52,29 @@ def sweep(
 
 def _pass_signal(
     arriving: list[tuple[float, float, int]],
-    green: list[Interval],
+    green: Sequence[Interval],
     period: float,
     link: tuple[int, int],
     stopped: list[Run],
 ) -> list[tuple[float, float, int]]:
     """Who leaves this signal, and since where. Those that meet its red are added to `stopped`."""
     upstream, here = link
+    leaving = []
     for red_start, red_end in intervals.complement(green, period):
         for start, end, first in arriving:
-            low = start if start > red_start else red_start
-            high = end if end < red_end else red_end
-            if high - low > EPSILON:
-                stopped.append(Run(low, high, first, upstream))
-    leaving = []
+            if end - EPSILON > red_start and start + EPSILON < red_end:
+                stopped.append(Run(max(start, red_start), min(end, red_end), first, upstream))
     for reached, green_end in green:
-        for start, end, first in arriving:
-            low = start if start > reached else reached
-            high = end if end < green_end else green_end
-            if high - low > EPSILON:
-                if low - reached > EPSILON:
-                    leaving.append((reached, low, here))
-                leaving.append((low, high, first))
-                reached = high
+        for cars in arriving:
+            start, end, first = cars
+            if end - EPSILON <= reached or start + EPSILON >= green_end:
+                continue
+            if start - reached > EPSILON:
+                leaving.append((reached, start, here))
+            elif start < reached:
+                cars = (reached, end, first)
+            leaving.append(cars if end <= green_end else (cars[0], green_end, first))
+            reached = end
         if green_end - reached > EPSILON:
             leaving.append((reached, green_end, here))
     return leaving

@@ -75,6 +75,7 @@ class Ribbons(NamedTuple):
     origin: Floats
     destination: Floats
     shade: Floats
+    row: Floats  # of the signal that they leave
 
 
 class Pinch(NamedTuple):
@@ -124,7 +125,9 @@ def build_diagram(analysis: Analysis, view: BandView = BandView.PARTIAL) -> Diag
     parts = [_bars(greens) for greens in analysis.greens]
     bars = np.concatenate([np.zeros((0, 6)), *parts])
     bars[:, 3] = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    ribbons: dict[Direction, list[Floats]] = {d: [np.zeros((7, 0))] for d in Direction}
+    ribbons: dict[Direction, list[Floats]] = {
+        d: [np.zeros((len(Ribbons._fields), 0))] for d in Direction
+    }
     pinches: list[Pinch] = []
     labels: list[BandLabel] = []
     for bands in analysis.sections:
@@ -180,7 +183,7 @@ class _Course:
         self.units = analysis.corridor.units
         self.direction, self.progression, self.period = direction, progression, period
         self.elapsed = analysis.elapsed[direction]
-        order = np.array(progression.order)
+        self.order = order = np.array(progression.order)
         self.times, self.places = np.array(self.elapsed)[order], positions[order]
         self.step_of = np.zeros(len(positions), dtype=np.intp)
         self.step_of[order] = np.arange(len(order))
@@ -202,6 +205,7 @@ class _Course:
                 self.places[link],
                 self.places[link + 1],
                 shade[span],
+                self.order[link],
             ]
         )
 

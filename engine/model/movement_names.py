@@ -12,7 +12,7 @@ TURNS = ("U", "L2", "L", "T", "R", "R2")
 PEDESTRIANS, HOLD = "PED", "HOLD"
 _VEHICLE_MOVEMENTS = frozenset(a + turn for a in COMPASS + RELATIVE for turn in TURNS)
 
-_WORDS = {"OB": "Out", "IB": "In", "XL": "Cross", "XR": "Cross"}
+_WORDS = {"OB": "Out", "IB": "In", "XL": "Side A", "XR": "Side B"}
 _TURN_WORDS = {
     "U": "U-turn",
     "L2": "hard left",

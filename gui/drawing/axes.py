@@ -28,8 +28,8 @@ def _time_step(frame: Frame, cycle: float) -> float:
 def paint_grid(painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme) -> None:
     """In plot space."""
     for step, colour in (
-        (_time_step(frame, diagram.cycle), theme.grid),
-        (diagram.cycle, theme.rule),
+        (_time_step(frame, diagram.cycle), faded(theme.ink, 0.05)),
+        (diagram.cycle, faded(theme.ink, 0.22)),
     ):
         lines = frame.u(np.array(ticks(frame.times, step), dtype=float))
         fill_rects(painter, colour, np.round(lines), 0.0, 1.0, frame.road_pixels)

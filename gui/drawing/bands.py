@@ -1,8 +1,10 @@
 """Bands and their labels."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
@@ -10,15 +12,18 @@ from engine.diagram import THROUGH, BandLabel, Diagram, Ribbons
 from engine.model import Direction
 from gui.drawing.batches import draw_lines, fill_polygons
 from gui.drawing.frame import Floats, Frame
+from gui.drawing.raster import Layer, paint_coverage, suits_raster
 from gui.drawing.text import CENTRE, Writer, text_width
 from gui.drawing.theme import Theme, faded
 
-_OPACITY = (0.035, 0.085, 0.14, 0.2, 0.5)
+_OPACITY = (0.045, 0.095, 0.15, 0.21, 0.5)
+_LEVELS = 16
+_MOST_SMOOTHED = 400  # more edges than this are each too short for smoothing to show
 _LABEL_SIZE, _LABEL_HEIGHT = 11, 17.0
 
 
-def _corners(frame: Frame, ribbons: Ribbons) -> tuple[Floats, Floats, Floats]:
-    """The corners in plot space of each repeat in view, and its shade."""
+def _corners(frame: Frame, ribbons: Ribbons) -> tuple[Floats, Floats, NDArray[np.intp]]:
+    """The corners in plot space of each repeat in view, and which ribbon it repeats."""
     leaves, arrives = frame.v(ribbons.origin), frame.v(ribbons.destination)
     in_view = np.flatnonzero(
         (np.maximum(leaves, arrives) > 0) & (np.minimum(leaves, arrives) < frame.road_pixels)
@@ -29,31 +34,54 @@ def _corners(frame: Frame, ribbons: Ribbons) -> tuple[Floats, Floats, Floats]:
     lean, rows = travel[which] * frame.per_second, in_view[which]
     us = np.column_stack([front, front + lean, rear + lean, rear])
     vs = np.column_stack([leaves[rows], arrives[rows], arrives[rows], leaves[rows]])
-    return us, vs, ribbons.shade[rows]
+    return us, vs, rows
 
 
 def _paint_edges(painter: QPainter, pen: QPen, us: Floats, vs: Floats) -> None:
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(us) < _MOST_SMOOTHED)
     for start, end in ((0, 1), (3, 2)):
         draw_lines(painter, pen, us[:, start], vs[:, start], us[:, end], vs[:, end])
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
 
 def paint_bands(painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme) -> None:
-    """In plot space. Fills are not antialiased, which is slow; the edges over them are."""
-    shapes = {direction: _corners(frame, found) for direction, found in diagram.ribbons.items()}
-    for shade, opacity in enumerate(_OPACITY):
+    """In plot space, on bare paper. Fills are not antialiased; the edges over them are."""
+    shapes, layers = {}, []
+    for direction, ribbons in diagram.ribbons.items():
+        us, vs, which = _corners(frame, ribbons)
+        shapes[direction] = (us, vs, ribbons.shade[which])
+        weights = (ribbons.shade + 1) * (_LEVELS if direction is Direction.OUT else 1)
+        rows = ribbons.row.astype(np.intp)
+        layers.append(Layer(us, vs, weights.astype(np.uint8)[which], rows[which]))
+    if suits_raster(painter, layers):
+        paint_coverage(painter, frame, layers, _mixed_colours(theme))
+    else:
         for direction, (us, vs, shades) in shapes.items():
-            rows = shades == shade
-            fill_polygons(painter, faded(theme.band(direction), opacity), us[rows], vs[rows])
-            if shade == THROUGH:
-                _paint_edges(painter, QPen(theme.band(direction), 1), us[rows], vs[rows])
+            for shade, opacity in enumerate(_OPACITY):
+                rows = shades == shade
+                fill_polygons(painter, faded(theme.band(direction), opacity), us[rows], vs[rows])
+    for direction, (us, vs, shades) in shapes.items():
+        rows = shades == THROUGH
+        _paint_edges(painter, QPen(theme.band(direction), 1), us[rows], vs[rows])
+
+
+@lru_cache
+def _mixed_colours(theme: Theme) -> list[int]:
+    """Each outbound level on paper, under each inbound one. A level is a shade plus 1."""
+    opacities = np.array([0.0, *_OPACITY, *[_OPACITY[-1]] * (_LEVELS - len(_OPACITY) - 1)])
+    paper, outbound, inbound = (
+        np.array([colour.red(), colour.green(), colour.blue()])
+        for colour in (theme.paper, theme.outbound, theme.inbound)
+    )
+    under = (paper + opacities[:, None] * (outbound - paper))[:, None]
+    mixed = (under + opacities[:, None] * (inbound - under)).reshape(-1, 3)
+    return [QColor(*map(round, colour)).rgb() for colour in mixed.tolist()]
 
 
 def paint_ghost_bands(painter: QPainter, frame: Frame, ghost: Diagram, theme: Theme) -> None:
     for ribbons in ghost.ribbons.values():
-        us, vs, shades = _corners(frame, ribbons)
-        rows = shades == THROUGH
+        us, vs, which = _corners(frame, ribbons)
+        rows = ribbons.shade[which] == THROUGH
         fill_polygons(painter, faded(theme.ghost, 0.2), us[rows], vs[rows])
         _paint_edges(painter, QPen(theme.ghost, 1, Qt.PenStyle.DashLine), us[rows], vs[rows])
 

@@ -82,8 +82,8 @@ def paint_plot(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setClipRect(frame.plot, Qt.ClipOperation.IntersectClip)
     painter.setTransform(frame.transform, combine=True)
-    paint_grid(painter, frame, diagram, theme)
     paint_bands(painter, frame, diagram, theme)
+    paint_grid(painter, frame, diagram, theme)
     for row, opacity in ((hovered, 0.07), (selected, 0.13)):
         if row is not None:
             place = round(frame.v(diagram.rows[row].position))

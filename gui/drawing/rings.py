@@ -59,7 +59,7 @@ def _paint_phase_text(
     painter: QPainter, box: QRectF, phase: Phase, movements: list[str], theme: Theme, size: int
 ) -> None:
     """As much as fits: the number, then the split, then the movements."""
-    number, split = f"Ø{phase.number}", short(phase.split, 1)
+    number, split = f"Ø{phase.number}", short(phase.split)
     named = [f"{number} {' '.join(movements[:count])}" for count in (2, 1) if movements]
     lines = [[*named, number, str(phase.number)], [f"{split} s", split]]
     if box.height() < 2 * size + 9:

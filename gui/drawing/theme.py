@@ -12,7 +12,6 @@ from engine.model import Direction
 class Theme:
     paper: QColor
     shade: QColor
-    grid: QColor
     rule: QColor
     ink: QColor
     muted: QColor
@@ -39,7 +38,6 @@ def _theme(**colours: str) -> Theme:
 LIGHT = _theme(
     paper="#ffffff",
     shade="#f3f5f7",
-    grid="#edf0f3",
     rule="#c3c9d2",
     ink="#1c2530",
     muted="#5f6b7a",
@@ -58,7 +56,6 @@ LIGHT = _theme(
 DARK = _theme(
     paper="#171b21",
     shade="#222831",
-    grid="#232932",
     rule="#48515e",
     ink="#e6eaf0",
     muted="#9aa6b5",

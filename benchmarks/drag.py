@@ -1,0 +1,49 @@
+"""From a mouse move to a painted frame with fresh bands. Needs a screen of 1600×900 or more."""
+
+import statistics
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtTest import QTest
+
+from benchmarks.common import arterial, p95, report, seconds_taken
+from benchmarks.driver import SIZE, Driver
+
+MOVES = 400
+
+
+def plain_plot(signals):
+    """The baseline: stock pyqtgraph moving as many bars, with no bands, labels or engine."""
+    plot = pg.PlotWidget()
+    starts, rows = np.tile(np.arange(24.0), signals), np.repeat(np.arange(signals), 24)
+    bars = pg.BarGraphItem(x0=starts, y0=rows, width=0.6, height=0.2, pen=None, brush="g")
+    plot.addItem(bars)
+    plot.resize(*SIZE)
+    plot.show()
+    QTest.qWaitForWindowExposed(plot)
+
+    def move():
+        bars.setOpts(x0=starts + np.random.default_rng().random())
+        plot.viewport().repaint()
+
+    times = seconds_taken(move, 200)
+    plot.close()
+    return times
+
+
+def main():
+    driver = Driver()
+    for signals, target in ((20, 16), (200, 33)):
+        baseline = f"stock pyqtgraph bars {1000 * p95(plain_plot(signals)):.1f} ms"
+        for what in ("inspector", "inspector and table"):
+            driver.open(arterial(signals))
+            driver.window.workspace.table.setVisible("table" in what)
+            QTest.qWait(200)
+            times = list(driver.drag(MOVES))
+            beside = f"median {1000 * statistics.median(times):.1f} ms; {baseline}"
+            report(f"Drag, {signals} signals, {what}, p95", 1000 * p95(times), "ms", target, beside)
+    driver.close()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+"""The real window at 1600×900, driven by mouse events."""
+
+import tempfile
+import time
+
+from PySide6.QtCore import QEvent, QEventLoop, QPointF, QSettings, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtTest import QTest
+
+from engine.model import Direction
+from gui.app import start
+
+SIZE = (1600, 900)
+_LEFT, _NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
+
+
+class Driver:
+    def __init__(self):
+        self._settings = tempfile.TemporaryDirectory()
+        QSettings.setPath(
+            QSettings.Format.IniFormat, QSettings.Scope.UserScope, self._settings.name
+        )
+        self.application, self.window = start()
+        self.window.resize(*SIZE)
+        self.document, self.canvas = self.window.document, self.window.workspace.canvas
+        self._painted = None
+        self.canvas.painted.connect(lambda diagram: setattr(self, "_painted", diagram))
+        QTest.qWaitForWindowExposed(self.window)
+
+    def open(self, corridor):
+        self.document.open(corridor, None)
+        self.wait_for_frame()
+        QTest.qWait(300)
+        assert self.window.size().toTuple() == SIZE, "the screen is too small"
+
+    def is_fresh(self):
+        return self._painted and self._painted.analysis.corridor is self.document.corridor
+
+    def wait_for_frame(self):
+        """Until the newest corridor's bands are painted, and that frame has been flushed."""
+        while not self.is_fresh():
+            self.application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def send(self, kind, point):
+        button = _NONE if kind == QEvent.Type.MouseMove else _LEFT
+        held = _NONE if kind == QEvent.Type.MouseButtonRelease else _LEFT
+        viewport = self.canvas.viewport()
+        keys = Qt.KeyboardModifier.AltModifier  # no magnets, so that every move changes the plan
+        event = QMouseEvent(kind, point, viewport.mapToGlobal(point), button, held, keys)
+        self.application.sendEvent(viewport, event)
+
+    def drag(self, moves):
+        """Drag the middle signal's bar to and fro. Yields each move's seconds to a fresh frame."""
+        picture = self.canvas.picture()
+        frame, row = picture.frame, len(picture.diagram.rows) // 2
+        greens = picture.diagram.analysis.greens[row]
+        middle = sum(greens.usable(Direction.OUT)[0]) / 2 % greens.timing.cycle
+        start = frame.point(frame.u(middle), frame.v(greens.signal.position) - 0.01)
+        self.send(QEvent.Type.MouseButtonPress, start)
+        for move in range(moves):
+            point = start + QPointF((3 + abs(move % 80 - 40)) * frame.per_second, 0)
+            before, began = self.document.corridor, time.perf_counter()
+            self.send(QEvent.Type.MouseMove, point)
+            assert self.document.corridor is not before, "the move changed nothing"
+            self.wait_for_frame()
+            yield time.perf_counter() - began
+        self.send(QEvent.Type.MouseButtonRelease, point)
+
+    def close(self):
+        self.document.history.setClean()
+        self.window.close()

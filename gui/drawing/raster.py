@@ -1,0 +1,78 @@
+"""Thousands of ribbons as one image: on a screen, several times faster than Qt's polygon fill.
+
+All ribbons of a link lean alike, so every line of pixels across it shows the same profile, shifted.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from PySide6.QtGui import QImage, QPaintEngine, QPainter
+
+from gui.drawing.frame import Floats, Frame
+
+Levels = NDArray[np.uint8]
+_MOST_LEAN = (
+    2_000_000  # pixels over all links; past that the view is so close that few ribbons show
+)
+
+
+class Layer:
+    """One direction's ribbons: a row of corners each, front edge first, and a weight."""
+
+    def __init__(self, us: Floats, vs: Floats, weights: Levels, rows: NDArray[np.intp]) -> None:
+        self.us, self.vs, self.weights = us, vs, weights
+        samples = np.full(rows.max(initial=0) + 1, -1)
+        samples[rows] = np.arange(len(rows))
+        self.link = (np.cumsum(samples >= 0) - 1)[rows]
+        self.samples = samples[samples >= 0]  # one ribbon of each link
+        self.lean = us[self.samples, 1] - us[self.samples, 0]
+
+
+def suits_raster(painter: QPainter, layers: Sequence[Layer]) -> bool:
+    is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    return is_raster and bool(sum(layer.lean.sum() for layer in layers) < _MOST_LEAN)
+
+
+def coverage(layer: Layer, width: int, height: int, scale: float = 1.0) -> Levels:
+    """For each pixel, the sum of the weights of the ribbons that cover it."""
+    lean, ends_v = layer.lean * scale, layer.vs[layer.samples, :2] * scale
+    # The profiles lie end to end after a blank one, each long enough for its whole lean.
+    margins = np.ceil(lean).astype(np.intp) + 1
+    ends = width + np.cumsum(margins + width + 1)
+    origins = ends - width - 1
+    steps = np.zeros(ends[-1] + 1 if len(ends) else width, dtype=np.uint8)
+    least, origin = -margins[layer.link], origins[layer.link]
+    for corner, signed in ((0, layer.weights), (3, -layer.weights)):
+        columns = np.rint(layer.us[:, corner] * scale).astype(np.intp)
+        np.add.at(steps, origin + np.minimum(np.maximum(columns, least), width), signed)
+    low, high = np.ceil(np.sort(ends_v).T - 0.5).clip(0, height).astype(np.intp)
+    crossed = np.repeat(np.arange(len(lean)), high - low)
+    lines = np.arange(len(crossed)) + (high - np.cumsum(high - low))[crossed]
+    leaves, arrives = ends_v.T
+    shifts = (lines + 0.5 - leaves[crossed]) * (lean / (arrives - leaves))[crossed]
+    offsets = np.zeros(height, dtype=np.intp)
+    offsets[lines] = origins[crossed] - np.rint(shifts).astype(np.intp)
+    # The image's first line is its top one.
+    return sliding_window_view(steps.cumsum(dtype=np.uint8), width)[offsets[::-1]]
+
+
+def paint_coverage(
+    painter: QPainter, frame: Frame, layers: Sequence[Layer], colours: Sequence[int]
+) -> None:
+    """In plot space. `colours` has an opaque entry for each sum of weights."""
+    scale = painter.device().devicePixelRatioF()
+    width, height = round(frame.time_pixels * scale), round(frame.road_pixels * scale)
+    pixels, *others = (coverage(layer, width, height, scale) for layer in layers)
+    for other in others:
+        pixels += other
+    pixels = np.ascontiguousarray(pixels.T[::-1, ::-1] if frame.swapped else pixels)
+    rows, columns = pixels.shape
+    image = QImage(pixels.data, columns, rows, columns, QImage.Format.Format_Indexed8)
+    image.setColorTable(colours)
+    image.setDevicePixelRatio(scale)
+    painter.save()
+    painter.setTransform(frame.transform.inverted()[0], combine=True)
+    painter.drawImage(frame.plot.topLeft(), image.convertToFormat(QImage.Format.Format_RGB32))
+    painter.restore()
