@@ -50,7 +50,8 @@ def about(subject: str) -> Iterator[None]:
     try:
         yield
     except GreenbandError as error:
-        error.field = f"{subject}, {error.field}" if error.field else subject
+        if error.line is None:  # a line of a file says where it is already
+            error.field = f"{subject}, {error.field}" if error.field else subject
         raise
 
 

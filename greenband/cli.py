@@ -34,8 +34,7 @@ def edit(
 ) -> None:
     """Open the editor."""
     if file is not None and not file.is_file():
-        commands = f" As a command: {suggestion(str(file), _COMMANDS)}" if not file.suffix else ""
-        raise GreenbandError(f"there is no such file.{commands}", file=file)
+        raise GreenbandError("there is no such file", file=file)
     from gui.system import require_desktop
 
     require_desktop()
@@ -182,6 +181,12 @@ def _warn(*messages: object) -> None:
         print(f"note: {printable(str(message))}", file=sys.stderr)
 
 
+def _refuse_misspelt_command(arguments: list[str]) -> None:
+    word = arguments[1] if arguments[0] == "edit" and len(arguments) > 1 else ""
+    if word.isalpha() and not Path(word).exists():
+        raise GreenbandError(f"'{word}' is no file and no command. {suggestion(word, _COMMANDS)}")
+
+
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
@@ -193,6 +198,7 @@ def main(arguments: list[str] | None = None) -> None:
     if not arguments or arguments[0] not in (*_COMMANDS, "-h", "--help"):
         arguments = ["edit", *arguments]
     try:
+        _refuse_misspelt_command(arguments)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _warn(message)
             app(arguments, prog_name="greenband")

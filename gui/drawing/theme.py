@@ -90,4 +90,5 @@ def font(pixels: int, bold: bool = False) -> QFont:
     sized.setPixelSize(pixels)
     sized.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     sized.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
+    sized.setFeature(QFont.Tag("liga"), 0)  # with a ligature in it, a PDF's word cannot be found
     return sized

@@ -1,5 +1,6 @@
 """Content flowing down landscape pages. It is laid out first, so that pages can be counted."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -45,6 +46,12 @@ def text_strips(
 
 def height_of(strips: Sequence[Strip]) -> float:
     return sum(strip.height for strip in strips)
+
+
+def _with_true_spaces(pdf: bytes) -> bytes:
+    """Qt tells readers that its space glyph is a tab, which spoils searching and copying."""
+    glyph_meanings = re.compile(rb"beginbfrange\n[<>0-9A-F\s]+\[[<>0-9A-F\s]+\]")
+    return glyph_meanings.sub(lambda found: re.sub(rb"<0009>(?=[^\[]*$)", b"<0020>", found[0]), pdf)
 
 
 class Flow:
@@ -105,7 +112,7 @@ class Flow:
                 for paint, area in page:
                     paint(painter, area)
                 self._paint_footer(painter, title, f"{date} · page {number} of {len(self._pages)}")
-        return bytes(buffer.data().data())
+        return _with_true_spaces(bytes(buffer.data().data()))
 
     def _paint_footer(self, painter: QPainter, left: str, right: str) -> None:
         top = self._body.bottom() + 8

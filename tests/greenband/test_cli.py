@@ -1,0 +1,110 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from resources import EXAMPLES
+from tests.synchro_files import main_street
+
+JUNIPER, EUCLID, ELEVEN = (example.path for example in EXAMPLES)
+MAIN_STREET = """\
+name: Main Street
+units: us
+cycle: 90
+speed: 35
+signals:
+  - {name: First Ave, position: 0, green: 45, offset: 0}
+  - {name: "[red]Second", position: 1200, green: 50, offset: 23, left: 15, sequence: lead-lag}
+  - {name: Third Ave, position: 2100, green: 40, offset: 41, speed_out: 30, speed_in: 32}
+"""
+
+
+@pytest.fixture(autouse=True)
+def _files(run):
+    Path("main.yaml").write_text(MAIN_STREET, encoding="utf-8")
+    Path("city.csv").write_text(main_street(), encoding="utf-8")
+
+
+def test_bands_as_json(run):
+    result = run("bands", "main.yaml", "--json").json
+    first, second, third = result["signals"]
+    to_second, to_third = 1200 / (35 * 22 / 15), 900 / 44
+    assert (second["offset"], second["green_out"], second["green_in"]) == (
+        23,
+        [[23, 73]],
+        [[38, 88]],
+    )
+    assert [s["travel_out"] for s in result["signals"]] == pytest.approx([0, to_second, to_third])
+    assert (third["travel_in"], first["travel_in"]) == pytest.approx((0, to_second))
+    assert result["band_out"] == pytest.approx(81 - to_second - to_third)
+    assert (result["cycle"], second["cycle"]) == (90, 90)
+
+
+def test_bands_for_people_shows_names_as_they_are(run):
+    assert "[red]Second" in run("bands", "main.yaml").out
+
+
+def test_a_plan_is_picked_by_name(run):
+    assert run("bands", JUNIPER, "--plan", "evening", "--json").json["cycle"] == 130
+
+
+def test_optimize_reports_the_plan_that_it_writes(run):
+    command = ("optimize", EUCLID, "--method", "bandwidth", "-o", "best.yaml", "--json")
+    result = run(*command, "--platoons", "0.3,0.1", "--step", "0.01").json
+    assert (result["band_out"], result["band_in"]) == pytest.approx((22.8, 7.6), abs=0.05)
+    assert result["proved_optimal"] and result["solve_seconds"] > 0
+    assert run("bands", "best.yaml", "--json").json.items() <= result.items()
+
+
+def test_offsets_are_whole_seconds_by_default(run):
+    result = run("optimize", "main.yaml", "--method", "bandwidth", "--json").json
+    assert all(signal["offset"] % 1 == 0 for signal in result["signals"])
+    assert result["objective"] == min(result["band_out"], result["band_in"]) > 0
+
+
+def test_import_lists_and_writes(run):
+    listed = run("import", "city.csv", "--list", "--json").json
+    assert listed == {"corridors": [{"name": "Main St", "nodes": ["1", "2", "3"]}]}
+    assert "Not imported" in run("import", "city.csv", "--nodes", "1,2,3", "-o", "a.yaml").err
+    run("import", "city.csv", "--street", "main st", "-o", "b.yaml")
+    assert Path("a.yaml").read_bytes() == Path("b.yaml").read_bytes()
+    assert run("bands", "a.yaml", "--json").json["signals"][1]["green_out"] == [[32, 64]]
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("bands none.yaml", "none.yaml: cannot be read"),
+        ("bands city.csv", "city.csv"),
+        ("bands main.yaml --plan Noon", "main.yaml: there is no plan called 'Noon'"),
+        ("optimize main.yaml --method magic", "no method 'magic'"),
+        ("optimize main.yaml --platoons 3,1", "platoons"),
+        ("optimize main.yaml --platoons x", "--platoons: must be two numbers"),
+        ("optimize main.yaml --step -1", "step"),
+        ("export main.yaml -o sheet.doc", "must end in"),
+        ("export main.yaml -o none/sheet.csv", "cannot be written"),
+        ("import city.csv --street Elm -o a.yaml", "no corridor called 'Elm'"),
+        ("import city.csv --nodes 1,2 -o city.csv", "is the file being read"),
+        ("import main.yaml --list", "not a Synchro UTDF file"),
+        ("bnads main.yaml", "Did you mean 'bands'?"),
+    ],
+)
+def test_bad_input_exits_with_2_and_prints_only_its_cause(run, command, message):
+    status, out, err = run(*command.split())
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_commands_that_draw_nothing_do_not_import_qt():
+    program = """
+import contextlib, sys
+from greenband.cli import main
+lines = "bands main.yaml; optimize main.yaml; export main.yaml -o a.csv; import city.csv --list"
+for line in lines.split(";"):
+    with contextlib.suppress(SystemExit):
+        main(line.split())
+sys.exit("PySide6" in sys.modules)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True, capture_output=True)
+    assert Path("a.csv").exists()

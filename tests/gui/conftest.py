@@ -1,0 +1,31 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication
+
+from gui.app import dress
+from tests.gui.user import User
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _dressed(qapp):
+    dress(qapp)
+
+
+@pytest.fixture
+def user(qtbot, tmp_path, monkeypatch):
+    """Someone at a fresh window. The test fails if that window leaves a thread or a fault."""
+    QSettings.setPath(
+        QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings")
+    )
+    threads = set(threading.enumerate())
+    made = User(qtbot, monkeypatch)
+    yield made
+    while (dialog := QApplication.activeModalWidget()) is not None:
+        dialog.close()
+    made.document.history.setClean()
+    assert made.window.close()
+    made.window.deleteLater()
+    assert not made.faults
+    assert set(threading.enumerate()) <= threads
