@@ -59,6 +59,8 @@ def test_the_first_node_listed_is_at_position_zero(imported):
     [
         lambda text: text.replace("\n", ",,,\r\n"),
         lambda text: "\ufeff" + text,
+        lambda text: text.replace("Dest Node,1,2,", "Dest Node,1.0,2E+00,"),
+        lambda text: "\n".join(row if "[" in row else "," + row for row in text.split("\n")),
         lambda text: text.replace(",", ";").replace(".", ","),
         lambda text: text.replace("Distance,2,880", "Distance,2,*880"),
         lambda text: text[text.index("[Phases]") :] + "\n" + text[: text.index("[Phases]")],
@@ -92,6 +94,7 @@ def test_a_timing_that_cannot_be_represented_is_reported_and_left_free(imported)
             r"line \d+, \[Phases\] Yellow, node 2, D1: must be",
         ),
         (("[Phases]", "[Other]"), (1, 2), r"no \[Phases\]"),
+        (("Volume,2,", "Volume,,"), (1, 2), r"line \d+, \[Lanes\]: has values but no INTID"),
         (("[", "("), (1, 2), "not a Synchro UTDF file"),
         (("", ""), (1, 9), "node 9 is not a signal"),
         (("", ""), (1, 77), "no node 77"),

@@ -40,14 +40,17 @@ def test_the_sheet_holds_what_a_technician_needs():
         assert words in text
 
 
-def test_forty_signals_spread_over_numbered_pages():
-    pages = pdf(street(*(f"name: Street {n}, position: {150 * n}, green: 30" for n in range(40))))
+@pytest.mark.parametrize(("count", "summary_pages"), [(40, 1), (60, 2)])
+def test_many_signals_spread_over_numbered_pages(count, summary_pages):
+    pages = pdf(
+        street(*(f"name: Street {n}, position: {150 * n}, green: 30" for n in range(count)))
+    )
     text = text_of(pages)
-    assert re.findall(r"Street (\d+) \(ID", text) == [str(n) for n in range(40)]
+    assert re.findall(r"Street (\d+) \(ID", text) == [str(n) for n in range(count)]
     assert re.findall(r"page (\d+) of (\d+)", text) == [
         (str(n + 1), str(len(pages))) for n in range(len(pages))
     ]
-    assert text.count("Offset refers to") == 2  # the summary's header is repeated
+    assert text.count("Offset refers to") == summary_pages
 
 
 @pytest.mark.parametrize(("counts", "band"), [(False, "30.0 s"), (True, "33.0 s")])

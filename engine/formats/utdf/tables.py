@@ -13,6 +13,8 @@ from engine.errors import GreenbandError
 _SECTION = re.compile(r"\[\s*(\w+)\s*\]")
 _KNOWN_SECTION = re.compile(r'(?im)^[ "]*\[\s*(network|nodes|links|lanes|timeplans|phases)\s*\]')
 _HEADER = re.compile(r'(?im)^[ "]*(?:RECORDNAME|INTID)[ "]*([,;\t])')
+_KEYS = {"RECORDNAME", "INTID"}
+_RESPELT = re.compile(r"\d+(\.0+|(\.\d+)?[eE]\+?\d\d?)")
 _GROUPED_THOUSANDS = re.compile(r"-?\d{1,3}(,\d{3})+(\.\d+)?")
 
 
@@ -85,25 +87,25 @@ class Tables:
     def records(self, section: str, node: str = "") -> Records:
         return self._sections.get(section, {}).get(node) or Records()
 
-    def _rows(self, text: str) -> Iterator[tuple[int, list[str]]]:
+    def _rows(self, text: str) -> Iterator[tuple[int, str, list[str]]]:
+        """Each row that is not blank: its line, its first filled cell, and all its cells."""
         reader = csv.reader(io.StringIO(text), delimiter=self._delimiter, skipinitialspace=True)
         try:
             for cells in reader:
-                if cells and cells[0].strip():
-                    yield reader.line_num, cells
+                if first := next(filter(str.strip, cells), None):
+                    yield reader.line_num, first.strip(), cells
         except csv.Error as error:
             raise GreenbandError(f"is not valid CSV: {error}", line=reader.line_num) from None
 
     def _read(self, text: str) -> None:
         section: dict[str, Records] = defaultdict(Records)
         title, columns = "", None
-        for line, cells in self._rows(text):
-            first = cells[0].strip()
+        for line, first, cells in self._rows(text):
             if match := _SECTION.fullmatch(first):
                 # A section may come twice, as when offsets follow the phases. The later row wins.
                 section = self._sections.setdefault(match[1].lower(), defaultdict(Records))
                 title, columns = f"[{match[1]}]", None
-            elif first.upper() in ("RECORDNAME", "INTID"):
+            elif first.upper() in _KEYS or (not columns and _KEYS & {c.upper() for c in cells}):
                 columns = [cell.strip().upper() for cell in cells]
             elif columns is not None and not first.lower().startswith("detect"):
                 pairs = zip(columns, cells, strict=False)
@@ -111,9 +113,13 @@ class Tables:
                     column: value for column, cell in pairs if cell and (value := cell.strip())
                 }
                 record, node = filled.pop("RECORDNAME", ""), node_id(filled.pop("INTID", ""))
+                if not node and filled and "INTID" in columns:
+                    raise GreenbandError("has values but no INTID", line=line, field=title)
                 label = f"{title} {record}, node {node}," if node else f"{title} {record}"
                 section[node][record.lower()] = Row(label, line, filled, self._delimiter == ";")
 
 
 def node_id(text: str) -> str:
-    return text.strip().removesuffix(".0")
+    """A spreadsheet may have written 21 as 21.0 or 2.1E+01."""
+    text = text.strip()
+    return f"{float(text):.15g}" if _RESPELT.fullmatch(text) else text
