@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine import intervals
-from engine.greens import aspects
+from engine.greens import usable_windows
 from engine.model import DIRECTIONS, Corridor, Movement, Plan, Signal, SignalPlan, Timing
 from engine.model.cycles import cycle_ratio
 from engine.model.movement_names import movement_label
@@ -41,7 +41,7 @@ def signal_cautions(signal: Signal, entry: SignalPlan, timing: Timing, plan: Pla
         yield f"runs a {short(timing.cycle)} s cycle, unrelated to the plan's {short(plan.cycle)} s"
     for direction in DIRECTIONS:
         through = entry.movement(signal.through(direction))
-        if through is not None and not aspects(timing, through).green:
+        if through is not None and not usable_windows(timing, through):
             yield f"the {direction.label.lower()} through movement never gets green"
     for phase in timing.phases.values():
         if phase.number not in entry.phases_used:
@@ -64,5 +64,5 @@ def _saturation(signal: Signal, movement: Movement, timing: Timing) -> float:
     group = signal.lane_group(movement.name)
     if group is None or not group.saturation_flow or not movement.volume:
         return 0.0
-    usable = intervals.total(aspects(timing, movement, count_yellow=True).usable)
+    usable = intervals.total(usable_windows(timing, movement, count_yellow=True))
     return movement.volume / (group.saturation_flow * usable / timing.cycle) if usable else 0.0

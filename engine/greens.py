@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from engine import intervals
+from engine.caching import by_identity
 from engine.intervals import Interval, Windows
 from engine.model import DIRECTIONS, Corridor, Direction, Movement, Plan, Signal, SignalPlan, Timing
 from engine.numbers import EPSILON, tidy, wrap
@@ -16,50 +16,47 @@ class Aspects(NamedTuple):
 
     green: Windows
     yellow: Windows
-    usable: Windows  # what bands may use: the green, and the yellow if the corridor counts it
 
 
-NEVER = Aspects((), (), ())
+def aspects(timing: Timing, movement: Movement) -> Aspects:
+    yellows = [] if movement.uncontrolled else _spans(timing, movement)[1]
+    return Aspects(usable_windows(timing, movement), _on_system_clock(timing, yellows))
 
 
-def aspects(timing: Timing, movement: Movement, count_yellow: bool = False) -> Aspects:
-    """The windows of one movement.
+def usable_windows(timing: Timing, movement: Movement, count_yellow: bool = False) -> Windows:
+    """What bands may use: the green, and the yellow if it counts."""
+    if movement.uncontrolled:
+        return ((0.0, timing.cycle),)
+    greens, yellows = _spans(timing, movement)
+    return _on_system_clock(timing, greens + yellows if count_yellow else greens)
+
+
+def _spans(timing: Timing, movement: Movement) -> tuple[list[Interval], list[Interval]]:
+    """A movement's greens and yellows, counted from the start of the first barrier.
 
     Where one of its phases hands over to another, the green runs on through the clearance, as a
     controller's overlap does.
     """
-    if movement.uncontrolled:
-        always = ((0.0, timing.cycle),)
-        return Aspects(always, (), always)
-    greens, yellows = [], []
-    for number in movement.phases:
+    greens, yellows, phases = [], [], movement.phases
+    for number in phases:
         times = timing.layout[number]
         if times.yellow - times.start <= EPSILON:
             continue
-        if _hands_over(timing, number, movement.phases):
+        if len(phases) > 1 and timing.is_green_after(number, phases):
             greens.append((times.start, times.end))
         else:
             greens.append((times.start, times.yellow))
             yellows.append((times.yellow, times.red))
-    green = _on_system_clock(timing, greens)
-    usable = _on_system_clock(timing, greens + yellows) if count_yellow else green
-    return Aspects(green, _on_system_clock(timing, yellows), usable)
-
-
-def _hands_over(timing: Timing, number: int, phases: Sequence[int]) -> bool:
-    end = timing.layout[number].end
-    for other in phases:
-        times = timing.layout[other]
-        into_other = (end - times.start + EPSILON) % timing.cycle
-        if other != number and into_other < times.yellow - times.start:
-            return True
-    return False
+    return greens, yellows
 
 
 def _on_system_clock(timing: Timing, spans: Sequence[Interval]) -> Windows:
     if not spans:
         return ()
     cycle = timing.cycle
+    if len(spans) == 1 and (length := spans[0][1] - spans[0][0]) < cycle - EPSILON:
+        start = wrap(timing.origin + spans[0][0], cycle)
+        return ((start, tidy(start + length)),) if length > EPSILON else ()
     joined = intervals.windows(intervals.pieces(spans, cycle, timing.origin), cycle)
     return tuple(
         [(first := wrap(start, cycle), tidy(first + end - start)) for start, end in joined]
@@ -73,48 +70,39 @@ class SignalGreens:
     signal: Signal
     entry: SignalPlan
     timing: Timing
-    through: dict[Direction, Aspects]  # only the directions that pass this signal
-    protected_left: dict[Direction, Windows]
+    passes: dict[Direction, Windows]  # usable windows, for the directions that pass this signal
 
     def usable(self, direction: Direction) -> Windows:
-        return self.through.get(direction, NEVER).usable
+        return self.passes.get(direction, ())
+
+    def through(self, direction: Direction) -> Movement | None:
+        return self.entry.movement(self.signal.through(direction))
+
+    def shown(self, direction: Direction) -> Aspects:
+        through = self.through(direction)
+        return (
+            Aspects((), ())
+            if through is None or self.timing.free
+            else aspects(self.timing, through)
+        )
+
+    def protected_left(self, direction: Direction) -> Windows:
+        left = self.entry.movement(self.signal.left(direction))
+        if left is None or self.timing.free:
+            return ()
+        return usable_windows(self.timing, Movement(name=left.name, protected=left.protected))
 
 
-class _Same:
-    """A cache key for immutable values that compares identity, which is far cheaper than value."""
-
-    __slots__ = ("entry", "key", "signal", "timing")
-
-    def __init__(self, signal: Signal, entry: SignalPlan, timing: Timing) -> None:
-        self.signal, self.entry, self.timing = signal, entry, timing
-        self.key = (id(signal), id(entry), id(timing))
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self.key == other.key
-
-
+@by_identity(1200)  # a drag changes one signal; the others are found here
 def signal_greens(
     signal: Signal, entry: SignalPlan, timing: Timing, count_yellow: bool
 ) -> SignalGreens:
-    return _signal_greens(_Same(signal, entry, timing), count_yellow)
-
-
-@lru_cache(maxsize=1200)  # a drag changes one signal; the others are found here
-def _signal_greens(same: _Same, count_yellow: bool) -> SignalGreens:
-    signal, entry, timing = same.signal, same.entry, same.timing
-    through, lefts = {}, {}
-    for direction in DIRECTIONS:
-        if (movement := entry.movement(signal.through(direction))) is None:
-            continue
-        through[direction] = NEVER if timing.free else aspects(timing, movement, count_yellow)
-        left = entry.movement(signal.left(direction))
-        if left is not None and left.protected and not timing.free:
-            arrow = Movement(name=left.name, protected=left.protected)
-            lefts[direction] = aspects(timing, arrow).green
-    return SignalGreens(signal, entry, timing, through, lefts)
+    passes = {
+        direction: () if timing.free else usable_windows(timing, movement, count_yellow)
+        for direction in DIRECTIONS
+        if (movement := entry.movement(signal.through(direction))) is not None
+    }
+    return SignalGreens(signal, entry, timing, passes)
 
 
 def corridor_greens(corridor: Corridor, plan: Plan) -> tuple[SignalGreens, ...]:

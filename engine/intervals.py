@@ -55,6 +55,15 @@ def repeated(intervals: Windows, cycle: float, period: float) -> Windows:
     return tuple((s + k * cycle, e + k * cycle) for k in range(times) for s, e in intervals)
 
 
+def trimmed(intervals: Windows, seconds: float, period: float) -> Windows:
+    """Windows less their first `seconds`. One that never ends has no start to lose."""
+    if not seconds or widest(intervals) >= period - EPSILON:
+        return intervals
+    return tuple(
+        [(start + seconds, end) for start, end in intervals if end - start > seconds + EPSILON]
+    )
+
+
 def intersection(first: Sequence[Interval], second: Sequence[Interval]) -> list[Interval]:
     common = []
     for start, end in first:

@@ -2,24 +2,27 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from engine.bands import analyse
-from engine.bandwidth import BandGoal, divided, widest_bands
+from engine.bandwidth import BandGoal
 from engine.edits import timings
 from engine.errors import GreenbandError, require, suggestion
 from engine.files import FilePath, write_atomically
 from engine.formats import corridor_file, utdf
 from engine.formats.sheet_csv import sheet_csv
 from engine.formats.utdf import Imported, Street
-from engine.model import Corridor
+from engine.model import Corridor, Direction
+from engine.optimize import Request, division_advice, propose, useful_cuts
+from engine.pesp import ArrivalGoal
 from engine.proposal import Proposal
+from engine.search.freedom import TIME_LIMIT, Freedom, Watch
 from engine.sheet import timing_sheet
 from greenband.results import Bands, bands_of
 
 __all__ = ["Bands", "Corridor", "GreenbandError", "Imported", "Proposal", "Street"]
 
-METHODS = ["bandwidth"]
 EXPORTS = [".csv", ".pdf", ".svg", ".png"]
 
 
@@ -77,19 +80,59 @@ def optimize(
     *,
     plan: str | None = None,
     step: float | None = None,
-    platoons: tuple[float, float] | None = None,
-    ratio: tuple[float, float] | None = None,
+    sequences: bool = False,
+    cycles: Sequence[float] = (),
     divide: bool = False,
+    queue: float = 0.0,
+    ratio: tuple[float, float] | None = None,
+    platoons: tuple[float, float] | None = None,
+    by_volume: bool = False,
+    speed_tolerance: float = 0.0,
+    priority: float = 0.0,
+    weights: tuple[float, float] | None = None,
+    green_wave: str | None = None,
+    solver: str | None = None,
+    time_limit: float = TIME_LIMIT,
 ) -> Proposal:
-    """Propose offsets in multiples of `step`: by default the corridor's, and with 0 unrounded.
+    """Propose the best plan by "bandwidth", "maxband", "multiband" or "pesp".
 
-    The bands are equal, unless `platoons` gives their lengths in cycles or `ratio` the proportion,
-    each as (outbound, inbound). With `divide`, a corridor with no useful band is first divided.
+    Offsets are multiples of `step`: by default the corridor's, and with 0 unrounded. `cycles` lists
+    those to choose from, `speed_tolerance` is a fraction, and pairs are (outbound, inbound). The
+    rest are the flags of `greenband optimize`; one that the method cannot use is refused.
     """
-    require(method in METHODS, f"there is no method '{method}'. {suggestion(method, METHODS)}")
-    step = corridor.offset_step if step is None else step
-    goal = BandGoal(ratio=ratio, platoons=platoons, step=step)
-    return widest_bands(divided(corridor, plan) if divide else corridor, plan, goal)
+    require(green_wave in (None, *Direction), "must be 'out' or 'in'", "green wave")
+    is_pesp = method == "pesp"
+    request = Request(
+        method=method,
+        freedom=Freedom(step=corridor.offset_step if step is None else step, sequences=sequences),
+        bands=BandGoal(ratio=ratio, platoons=platoons, by_volume=by_volume),
+        arrivals=ArrivalGoal(
+            priority=priority,
+            weights=weights or (1.0, 0.0),
+            by_volume=by_volume and is_pesp,
+            green_wave=Direction(green_wave) if green_wave else None,
+        ),
+        solver=solver or "cbc",
+        cycles=tuple(cycles),
+        speed_tolerance=speed_tolerance,
+        queue=queue,
+        divide=divide,
+    )
+    for name, value, methods in (
+        ("ratio", ratio, ("bandwidth", "maxband")),
+        ("platoons", platoons, ("bandwidth", "maxband")),
+        ("queue", queue, ("bandwidth", "maxband", "multiband")),
+        ("speed tolerance", speed_tolerance, ("maxband", "multiband")),
+        ("priority", priority, ("pesp",)),
+        ("weights", weights, ("pesp",)),
+        ("green wave", green_wave, ("pesp",)),
+        ("solver", solver, ("pesp",)),
+    ):
+        require(not value or method in methods, f"is for the method {' or '.join(methods)}", name)
+    proposal = propose(corridor, plan, request, Watch(time_limit))
+    if cuts := useful_cuts(proposal, request):
+        return replace(proposal, notes=(*proposal.notes, division_advice(cuts)))
+    return proposal
 
 
 def export(

@@ -4,6 +4,7 @@ import io
 import json
 import sys
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +12,7 @@ import typer
 
 import greenband
 from engine.errors import GreenbandError, in_file, require, suggestion
+from engine.search.freedom import TIME_LIMIT
 from engine.text import printable
 
 app = typer.Typer(
@@ -86,24 +88,55 @@ def bands(file: File, plan: Plan = None, as_json: AsJson = False) -> None:
         _report_bands(corridor, plan, as_json, {})
 
 
+def _flag(text: str, metavar: str | None = None, name: str | None = None) -> Any:
+    return typer.Option(*([name] if name else []), help=text, metavar=metavar)
+
+
 @app.command()
 def optimize(
     file: File,
-    method: Annotated[str, typer.Option(help="bandwidth")] = "bandwidth",
+    method: Annotated[str, _flag("bandwidth, maxband, multiband or pesp.")] = "bandwidth",
     output: Output = None,
     plan: Plan = None,
-    step: Annotated[float | None, typer.Option(help="Offset resolution, s; 0 for none.")] = None,
-    platoons: Annotated[str | None, typer.Option(metavar="OUT,IN", help="In cycles.")] = None,
-    ratio: Annotated[str | None, typer.Option(metavar="OUT,IN", help="Of the bands.")] = None,
-    divide: Annotated[bool, typer.Option("--divide", help="Divide if no band is useful.")] = False,
+    step: Annotated[float | None, _flag("Offset resolution; 0 for none.", "SECONDS")] = None,
+    sequences: Annotated[bool, _flag("Choose lead or lag too.", name="--sequences")] = False,
+    cycles: Annotated[str | None, _flag("Choose the cycle too.", "LOW,HIGH[,STEP]")] = None,
+    divide: Annotated[bool, _flag("Divide where no band is useful.", name="--divide")] = False,
+    queue: Annotated[float, _flag("Queue clearance before the band.", "SECONDS")] = 0.0,
+    ratio: Annotated[str | None, _flag("Bands in this proportion.", "OUT,IN")] = None,
+    platoons: Annotated[str | None, _flag("Bands by platoon length, in cycles.", "OUT,IN")] = None,
+    by_volume: Annotated[bool, _flag("Weigh by the counts.", name="--by-volume")] = False,
+    speed_tolerance: Annotated[float, _flag("How far link speeds may vary.", "PERCENT")] = 0.0,
+    priority: Annotated[float, _flag("pesp: the first seconds of green.", "SECONDS")] = 0.0,
+    weights: Annotated[str | None, _flag("pesp: by default 1,0.", "WHOLE,PRIORITY")] = None,
+    green_wave: Annotated[str | None, _flag("pesp: force one this way.", "out|in")] = None,
+    solver: Annotated[str | None, _flag("pesp: by default cbc.", "cbc|chain|auto")] = None,
+    time_limit: Annotated[float, _flag("For CBC.", "SECONDS")] = TIME_LIMIT,
     as_json: AsJson = False,
 ) -> None:
-    """Find the best offsets, and with -o save them."""
+    """Find the best plan, and with -o save it."""
+    from engine.optimize import cycle_range
+
     corridor = greenband.load(file)
-    pairs = {"platoons": _pair(platoons, "--platoons"), "ratio": _pair(ratio, "--ratio")}
     with in_file(file):
         proposal = greenband.optimize(
-            corridor, method, plan=plan, step=step, divide=divide, **pairs
+            corridor,
+            method,
+            plan=plan,
+            step=step,
+            sequences=sequences,
+            cycles=cycle_range(*_numbers(cycles, "--cycles", most=3)) if cycles else (),
+            divide=divide,
+            queue=queue,
+            ratio=_pair(ratio, "--ratio"),
+            platoons=_pair(platoons, "--platoons"),
+            by_volume=by_volume,
+            speed_tolerance=speed_tolerance / 100,
+            priority=priority,
+            weights=_pair(weights, "--weights"),
+            green_wave=green_wave,
+            solver=solver,
+            time_limit=time_limit,
         )
     if output is not None:
         greenband.save(proposal.corridor, output)
@@ -111,7 +144,7 @@ def optimize(
     keys = ("objective", "bound", "proved_optimal", "solve_seconds", "notes")
     _report_bands(proposal.corridor, plan, as_json, {key: getattr(proposal, key) for key in keys})
     if not as_json:
-        print(proposal.verdict)
+        print(f"Objective {proposal.objective:.2f} s. {proposal.verdict}")
         print(f"Wrote {output}" if output else "Nothing was saved; add -o OUT to keep this plan.")
 
 
@@ -135,15 +168,17 @@ def export(
 _COMMANDS = ["edit", "import", "bands", "optimize", "export"]
 
 
+def _numbers(text: str, flag: str, most: int = 2) -> list[float]:
+    with suppress(ValueError):
+        if 2 <= len(numbers := [float(part) for part in text.replace(":", ",").split(",")]) <= most:
+            return numbers
+    raise GreenbandError(f"must be two numbers with a comma, not '{text}'", field=flag)
+
+
 def _pair(text: str | None, flag: str) -> tuple[float, float] | None:
     if text is None:
         return None
-    try:
-        first, second = map(float, text.replace(":", ",").split(","))
-    except ValueError:
-        raise GreenbandError(
-            f"must be two numbers with a comma, not '{text}'", field=flag
-        ) from None
+    first, second = _numbers(text, flag)
     return first, second
 
 

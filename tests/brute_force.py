@@ -61,9 +61,9 @@ def may_pass(timing, movement, count_yellow, ticks, period):
     return np.tile(np.roll(go, shift), round(period * ticks) // cycle)
 
 
-def passing(corridor, direction, ticks, period, plan=None):
+def passing(corridor, direction, ticks, period, after_queues=False):
     """A row a signal, in outbound order: whether a car that sets out at each tick meets green."""
-    plan, rows, arrival = corridor.plan(plan), {}, 0.0
+    plan, rows, arrival = corridor.plan(), {}, 0.0
     order = list(range(len(corridor.signals)))[:: 1 if direction == "out" else -1]
     for before, index in zip([None, *order], order, strict=False):
         signal = corridor.signals[index]
@@ -76,6 +76,10 @@ def passing(corridor, direction, ticks, period, plan=None):
         movement = next(m for m in plan.signals[index].movements if m.name == name)
         timing = next(t for t in plan.timings if t.controller == signal.controller)
         go = may_pass(timing, movement, corridor.count_yellow, ticks, period)
+        for _ in range(
+            round(ticks * after_queues * getattr(plan.signals[index], f"queue_{direction}"))
+        ):
+            go = go & np.roll(go, 1)
         rows[index] = np.roll(go, -round(arrival * ticks))
     return np.array([rows[index] for index in sorted(rows)])
 
@@ -94,13 +98,18 @@ def period_of(corridor):
 
 
 def band(corridor, direction, ticks=1):
-    go = passing(corridor, direction, ticks, period_of(corridor))
+    go = passing(corridor, direction, ticks, period_of(corridor), after_queues=True)
     return longest_run(go.all(axis=0)) / ticks
 
 
-def every_timing(corridor, ticks, step=1):
+def every_timing(corridor, ticks, step=1, after_queues=False):
     """`passing` for each direction, with a first axis for every set of offsets on the step."""
-    movable = [t for t in corridor.plan().timings if not t.locks]
+    timings = corridor.plan().timings
+    movable = [t for t in timings if not t.locks]
+    if len(movable) == len(timings):  # shifting all together changes nothing, so one may stay
+        movable = [
+            t for t in timings if t is not next((s for s in timings if s.offset % step == 0), None)
+        ]
     offsets = np.array(
         list(
             itertools.product(
@@ -111,7 +120,7 @@ def every_timing(corridor, ticks, step=1):
     shifts = {t.controller: offsets[:, k] - round(t.offset * ticks) for k, t in enumerate(movable)}
     found = []
     for direction in ("out", "in"):
-        rows = passing(corridor, direction, ticks, period_of(corridor))
+        rows = passing(corridor, direction, ticks, period_of(corridor), after_queues)
         now, unmoved = np.arange(rows.shape[1]), np.zeros(len(offsets), dtype=int)
         moved = [
             row[(now - shifts.get(signal.controller, unmoved)[:, None]) % len(now)]
@@ -122,4 +131,18 @@ def every_timing(corridor, ticks, step=1):
 
 
 def all_band_pairs(corridor, ticks, step=1):
-    return [longest_run(go.all(axis=1)) / ticks for go in every_timing(corridor, ticks, step)]
+    return [longest_run(go.all(axis=1)) / ticks for go in every_timing(corridor, ticks, step, True)]
+
+
+def arrivals(outbound, inbound, ticks, priority=0, weights=(1, 0)):
+    """Liebchen's objective from `passing`, whose last two axes are signal and tick."""
+    total = 0
+    for go in (outbound, inbound[..., ::-1, :]):
+        leaving, both = go[..., :-1, :], go[..., :-1, :] & go[..., 1:, :]
+        late = leaving
+        for _ in range(priority * ticks):
+            late = late & np.roll(late, 1, axis=-1)
+        total += weights[0] * both.sum(axis=(-1, -2)) + weights[1] * (both & ~late).sum(
+            axis=(-1, -2)
+        )
+    return total / ticks

@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from itertools import pairwise
 
+from engine.edits.timings import set_sequence
 from engine.formats import corridor_file
 from engine.model import (
     FULLY_LOCKED,
@@ -16,6 +17,7 @@ from engine.model import (
     SignalPlan,
     Timing,
 )
+from engine.model.standard import SEQUENCES
 from engine.units import Units
 from resources import EXAMPLES
 
@@ -123,3 +125,38 @@ def random_corridor(seed, signals=None, cycle=None, ticks=1):
         parts.append((signal, entry, timing))
         position += 10.0 * rng.randint(5 * ticks, 60 * ticks) / ticks
     return replace(assembled(cycle, parts), count_yellow=rng.random() < 0.3)
+
+
+def random_lead_lag(seed, signals=3, cycle=24):
+    """Short-form signals with left turns, some locked, some on a half cycle or with a queue.
+
+    Signal times are whole seconds, and travel times whole halves.
+    """
+    rng, position, listed = random.Random(seed), 0, []
+    for _ in range(signals):
+        own = cycle // rng.choice((1, 1, 1, 1, 1, 2))
+        keys = {
+            "position": position,
+            "cycle": own,
+            "green": rng.randint(own // 4, own // 2),
+            "left": rng.choice((0, own // 8 + 1, own // 5 + 1)),
+            "sequence": rng.choice(SEQUENCES),
+            "offset": rng.randrange(own),
+            "locked": rng.random() < 0.2,
+            "speed_in": rng.choice((36, 18)),
+            "queue_out": rng.choice((0, 0, 0, 1)),
+            "queue_in": rng.choice((0, 0, 0, 2)),
+        }
+        listed.append("yellow: 1, all_red: 0, " + ", ".join(f"{k}: {v}" for k, v in keys.items()))
+        position += 5 * rng.randint(10, 120)
+    return street(*listed, cycle=cycle)
+
+
+def every_sequence(corridor):
+    """The corridor with each combination of sequences at its unlocked signals."""
+    found = [corridor]
+    for signal in corridor.signals:
+        timing = corridor.timing(None, signal.id)
+        if 1 in timing.phases and not timing.locks:
+            found = [set_sequence(c, None, signal.id, name) for c in found for name in SEQUENCES]
+    return found

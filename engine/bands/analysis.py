@@ -8,6 +8,7 @@ from itertools import accumulate
 from engine import intervals
 from engine.bands.sections import Section, find_sections
 from engine.bands.sweep import LinkBand, Run, sweep
+from engine.caching import by_identity
 from engine.greens import SignalGreens, corridor_greens
 from engine.intervals import Interval, Windows
 from engine.model import DIRECTIONS, Corridor, Direction, Plan
@@ -22,6 +23,7 @@ class Progression:
     through: Windows  # more than one is a split band
     runs: tuple[Run, ...]
     links: tuple[LinkBand, ...]
+    clear: Mapping[int, Windows]  # each signal's greens, after its queue has cleared
     shortest_green: float
     pinch_front: frozenset[int]  # signals whose green starts at the front of the widest band
     pinch_rear: frozenset[int]
@@ -103,7 +105,11 @@ class Analysis:
 
 
 def analyse(corridor: Corridor, plan_name: str | None = None) -> Analysis:
-    plan = corridor.plan(plan_name)
+    return _analyse(corridor, corridor.plan(plan_name))
+
+
+@by_identity(8)  # the diagram, the optimiser and the panels all ask about the same corridor
+def _analyse(corridor: Corridor, plan: Plan) -> Analysis:
     greens = corridor_greens(corridor, plan)
     elapsed = {direction: elapsed_times(corridor, plan, direction) for direction in DIRECTIONS}
     sections = []
@@ -111,7 +117,7 @@ def analyse(corridor: Corridor, plan_name: str | None = None) -> Analysis:
         progressions = {
             direction: _progression(corridor, greens, elapsed[direction], section, direction)
             for direction in DIRECTIONS
-            if any(direction in greens[index].through for index in section.indices)
+            if any(direction in greens[index].passes for index in section.indices)
         }
         sections.append(SectionBands(section, progressions))
     return Analysis(corridor, plan, greens, elapsed, tuple(sections))
@@ -148,12 +154,18 @@ def _progression(
 ) -> Progression:
     period = section.period
     indices = section.indices if direction is Direction.OUT else reversed(section.indices)
-    order = tuple([index for index in indices if direction in greens[index].through])
+    order = tuple([index for index in indices if direction in greens[index].passes])
     reduced = [reduced_green(greens[i], direction, elapsed[i], period) for i in order]
     runs, links = sweep(order, reduced, period)
     passing = sorted((r.start, r.end) for r in runs if (r.first, r.last) == (order[0], order[-1]))
-    through = intervals.windows(intervals.merged(passing), period)
+    common = intervals.merged(passing)
     windows = {i: intervals.windows(cut, period) for i, cut in zip(order, reduced, strict=True)}
+    shortest_green = min([intervals.widest(green) for green in windows.values()])
+    for index in order:
+        if queue := greens[index].entry.queue(direction):
+            windows[index] = intervals.trimmed(windows[index], queue, period)
+            common = intervals.intersection(common, intervals.pieces(windows[index], period))
+    through = intervals.windows(common, period)
     low, high = sorted((order[0], order[-1]))
     length = sum([corridor.link_length(index, direction) for index in range(low + 1, high + 1)])
     return Progression(
@@ -161,7 +173,8 @@ def _progression(
         through=through,
         runs=tuple(runs),
         links=tuple(links),
-        shortest_green=min([intervals.widest(green) for green in windows.values()]),
+        clear=windows,
+        shortest_green=shortest_green,
         pinch_front=_pinching(through, windows, period, edge=0),
         pinch_rear=_pinching(through, windows, period, edge=1),
         speed=length / abs(elapsed[high] - elapsed[low]) if length else None,

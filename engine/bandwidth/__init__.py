@@ -1,4 +1,4 @@
-"""The widest through bands, found exactly: Morgan and Little (1964), extended to real signals."""
+"""Wide bands: Morgan and Little (1964) by exact search, and MAXBAND and MULTIBAND on CBC."""
 
 from engine.bandwidth.division import divided
 from engine.bandwidth.optimizer import BandGoal, widest_bands

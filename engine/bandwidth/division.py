@@ -1,24 +1,24 @@
 """Where to divide a corridor that is too long or too uneven for one useful band."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 from engine.bands import Analysis, Section, analyse
-from engine.bandwidth.options import build_options, section_units
+from engine.bandwidth.options import build_options
 from engine.bandwidth.search import Ray, widest
 from engine.figures import POOR_EFFICIENCY
-from engine.model import Corridor, Lock
+from engine.model import Corridor
+from engine.search.freedom import Freedom
+from engine.search.units import stretch_of
 
 
-def divided(corridor: Corridor, plan_name: str | None) -> Corridor:
+def divided(corridor: Corridor, plan_name: str | None, freedom: Freedom) -> Corridor:
     """Divide each section into the fewest parts whose equal bands can all be better than poor.
 
     Of such divisions, that with the widest narrowest band. A controller's signals stay together.
     """
     analysis = analyse(corridor, plan_name)
     plan = analysis.plan
-    fixed = {timing.controller for timing in plan.timings if Lock.OFFSET in timing.locks}
-    cuts = {cut for bands in analysis.sections for cut in _cuts(analysis, bands.section, fixed)}
+    cuts = {cut for bands in analysis.sections for cut in _cuts(analysis, bands.section, freedom)}
     entries = tuple(
         replace(entry, starts_section=True) if index in cuts else entry
         for index, entry in enumerate(plan.signals)
@@ -26,14 +26,14 @@ def divided(corridor: Corridor, plan_name: str | None) -> Corridor:
     return corridor.with_plan(replace(plan, signals=entries))
 
 
-def _equal_band(analysis: Analysis, part: Section, fixed: Collection[str]) -> float:
-    options = build_options(analysis, section_units(analysis, part, fixed, {}), part.period)
-    return widest(options, Ray(0.0, 0.0, 1.0, 1.0)).reach
+def _equal_band(analysis: Analysis, part: Section, freedom: Freedom) -> float:
+    stretch = stretch_of(analysis, part, freedom.fixed(analysis.plan), freedom.sequences, 0.0)
+    return widest(build_options(stretch), Ray(0.0, 0.0, 1.0, 1.0)).reach
 
 
-def _cuts(analysis: Analysis, section: Section, fixed: Collection[str]) -> tuple[int, ...]:
+def _cuts(analysis: Analysis, section: Section, freedom: Freedom) -> tuple[int, ...]:
     useful = POOR_EFFICIENCY * section.period
-    if _equal_band(analysis, section, fixed) > useful:
+    if _equal_band(analysis, section, freedom) > useful:
         return ()
     controllers = [greens.timing.controller for greens in analysis.greens]
     inner = [i for i in section.indices[1:] if controllers[i] != controllers[i - 1]]
@@ -44,7 +44,7 @@ def _cuts(analysis: Analysis, section: Section, fixed: Collection[str]) -> tuple
         cost, narrowest, cuts = best[first]
         for beyond in bounds[place + 1 :]:
             is_alone = beyond == bounds[place + 1]
-            band = _equal_band(analysis, Section(first, beyond - 1, section.period), fixed)
+            band = _equal_band(analysis, Section(first, beyond - 1, section.period), freedom)
             if band <= useful and not is_alone:
                 break
             # A controller left on its own is coordinated with nothing, so it costs more.

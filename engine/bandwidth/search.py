@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.bandwidth.options import Floats, Options
+from engine.bandwidth.options import Options
 from engine.numbers import EPSILON
+from engine.search.units import Floats, distinct, modulo
 
 _BLOCK = 250_000  # array elements at a time
 _FINALISTS = 16
@@ -48,12 +49,6 @@ class Fit(NamedTuple):
     front_in: float
 
 
-def modulo(values: Floats, period: Floats | float) -> Floats:
-    """The remainder, where a hair under a whole period counts as none."""
-    remainder: Floats = values - np.floor((values + EPSILON / 10) / period) * period
-    return remainder
-
-
 def widest(options: Options, ray: Ray) -> Fit:
     """The best fit with shifts of any size: Morgan and Little's theorem 3, for unequal greens.
 
@@ -62,8 +57,7 @@ def widest(options: Options, ray: Ray) -> Fit:
     the right only shrinks as y - x - b grows past an L, so the best value is one of the L.
     """
     lowest = options.start_in - options.start_out - options.green_out
-    repeats = np.arange(round(options.period / options.cycle.min()))[:, None] * options.cycle
-    candidates = np.unique(modulo(lowest + repeats, options.period))
+    candidates = distinct(modulo(lowest + options.repeats, options.period))
     ceiling = np.minimum(ray.reach(options.green_out, options.green_in), _longest(options, ray))
     spare = options.green_out + options.green_in - ray.base_out - ray.base_in
     reaches = []
@@ -79,8 +73,8 @@ def widest(options: Options, ray: Ray) -> Fit:
 
 def _longest(options: Options, ray: Ray) -> float:
     """No band is wider than the period, even where every green is endless."""
-    period = np.array(options.period)
-    return float(ray.reach(period, period))
+    spares = ((ray.base_out, ray.rate_out), (ray.base_in, ray.rate_in))
+    return min([(options.period - base) / rate for base, rate in spares if rate])
 
 
 def _blocks(values: Floats, row_length: int) -> list[Floats]:
@@ -94,8 +88,7 @@ def open_gaps(options: Options, width_out: float, width_in: float) -> tuple[Floa
     fits = (spare_out >= -EPSILON) & (spare_in >= -EPSILON)
     lowest = options.start_in - options.start_out - spare_out
     length = np.where(fits, spare_out + spare_in, -np.inf)
-    repeats = np.arange(round(options.period / options.cycle.min()))[:, None] * options.cycle
-    starts = np.unique(modulo(lowest + repeats, options.period))
+    starts = distinct(modulo(lowest + options.repeats, options.period))
     ahead = np.concatenate(
         [
             options.best_by_unit(length - modulo(block[:, None] - lowest, options.cycle)).min(1)
@@ -106,16 +99,16 @@ def open_gaps(options: Options, width_out: float, width_in: float) -> tuple[Floa
     return starts[is_open], np.clip(ahead[is_open], 0.0, options.period)
 
 
-def widest_on_grid(options: Options, ray: Ray, step: float, known: Fit | None = None) -> Fit:
+def widest_on_grid(options: Options, ray: Ray, step: float, ideal: Fit, known: Fit | None) -> Fit:
     """The best fit with shifts that are multiples of `step`, which must divide every cycle.
 
     Only a few units decide it. Solve exactly for those found so far, try that answer on all, add
     the unit that it suits least, and stop when it suits every one.
     """
-    ideal = widest(options, ray)
     bound = ideal.reach
     best = _best_of(options, ray, step, *_rounded_fronts(options, ideal, step, known))
-    if best.reach >= bound - EPSILON or not np.isfinite(bound):
+    # Widening a known fit by less than a step is not worth a search.
+    if best.reach >= bound - (step if known else EPSILON) or not np.isfinite(bound):
         return best
     gaps = open_gaps(options, *ray.widths(max(best.reach, bound - step / _slower(ray))))
     deciding = np.zeros(int(options.unit[-1]) + 1, dtype=bool)
@@ -144,7 +137,7 @@ def _rounded_fronts(
     options: Options, ideal: Fit, step: float, known: Fit | None
 ) -> tuple[Floats, Floats]:
     """A first guess: the ideal gap at several places between two grid points."""
-    fronts_out = np.linspace(0.0, step, 8, endpoint=False)
+    fronts_out = np.arange(8.0) * (step / 8)
     fronts_in = fronts_out + ideal.front_in
     if known is None:
         return fronts_out, fronts_in
@@ -155,7 +148,7 @@ def _grid_fronts(
     options: Options, gaps: tuple[Floats, Floats], step: float
 ) -> tuple[Floats, Floats]:
     """Each band's front touches the start of some green: all such pairs near the open gaps."""
-    steps = np.unique(
+    steps = distinct(
         np.concatenate(
             [np.zeros(0)]
             + [
@@ -164,8 +157,8 @@ def _grid_fronts(
             ]
         )
     )
-    fractions_out = np.unique(modulo(options.start_out, step).round(9))
-    fractions_in = np.unique(modulo(options.start_in, step).round(9))
+    fractions_out = distinct(modulo(options.start_out, step).round(9))
+    fractions_in = distinct(modulo(options.start_in, step).round(9))
     fronts_in = (fractions_in[:, None] + step * steps).ravel()
     return np.repeat(fractions_out, len(fronts_in)), np.tile(fronts_in, len(fractions_out))
 
@@ -174,15 +167,13 @@ def _reach_by_unit(
     options: Options, ray: Ray, step: float, fronts_out: Floats, fronts_in: Floats
 ) -> Floats:
     """A unit does best by starting one of its greens as late as it can before that band."""
-    lead_out = fronts_out[:, None] - options.start_out
-    lead_in = fronts_in[:, None] - options.start_in
-    scores = []
-    for lead in (lead_out, lead_in):
-        shift = lead - modulo(lead, step)
-        room_out = options.green_out - modulo(lead_out - shift, options.cycle)
-        room_in = options.green_in - modulo(lead_in - shift, options.cycle)
-        scores.append(ray.reach(room_out, room_in))
-    return options.best_by_unit(np.maximum(*scores))
+    leads = np.empty((2, len(fronts_out), len(options.unit)))
+    np.subtract(fronts_out[:, None], options.start_out, out=leads[0])
+    np.subtract(fronts_in[:, None], options.start_in, out=leads[1])
+    shifts = np.floor((leads + EPSILON / 10) / step) * step
+    room_out = options.green_out - modulo(leads[0] - shifts, options.cycle)
+    room_in = options.green_in - modulo(leads[1] - shifts, options.cycle)
+    return options.best_by_unit(np.maximum(*ray.reach(room_out, room_in)))
 
 
 def _reach(

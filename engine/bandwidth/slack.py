@@ -1,27 +1,17 @@
 """Spending the slack: of the shifts that pass the bands, those best link by link and near today."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from engine import intervals
-from engine.bands import Analysis
-from engine.bands.analysis import reduced_green
-from engine.bandwidth.options import Floats, Integers, Options, Unit, unshift
-from engine.bandwidth.search import modulo
+from engine.bandwidth.options import Options
 from engine.bandwidth.widths import Bands
-from engine.model import DIRECTIONS, Direction
 from engine.numbers import EPSILON
+from engine.search.units import Choice, Floats, Integers, Stretch, modulo, nearest, overlap
 
 _TRIED_PER_UNIT = 16
 _COST_OF_MOVING = 0.05  # seconds of link band given up to stay a second nearer today's offset
 _COST_OF_RESEQUENCING = 2.0
-
-
-class Choice(NamedTuple):
-    variant: int
-    shift: float
 
 
 class _Ranges(NamedTuple):
@@ -33,26 +23,20 @@ class _Ranges(NamedTuple):
     high: Floats
 
 
-def choose_shifts(
-    analysis: Analysis, units: Sequence[Unit], options: Options, bands: Bands, step: float
-) -> list[Choice]:
+def choose_shifts(stretch: Stretch, options: Options, bands: Bands) -> list[Choice]:
+    units, step = stretch.units, stretch.grid
     ranges = _passing_ranges(options, bands, step)
-    today = np.array([unshift(u, next(iter(u.variants[0].values()))) for u in units])
+    today = np.array([unit.today for unit in units])
     cycles = np.array([unit.cycle for unit in units])
     common = _common_shift(ranges, today, cycles, units[-1].is_fixed, step)
     ranges = ranges._replace(low=ranges.low + common, high=ranges.high + common)
     variants, shifts = _candidates(ranges, today, cycles, step)
     if units[-1].is_fixed:
         shifts[-1] = 0.0
-    moves = np.abs(_nearest(shifts - today[:, None], cycles[:, None]))
+    moves = np.abs(nearest(shifts - today[:, None], cycles[:, None]))
     costs = _COST_OF_MOVING * moves + _COST_OF_RESEQUENCING * (variants > 0)
-    picks = _best_picks(analysis, units, variants, shifts, costs, options.period)
+    picks = _best_picks(stretch, variants, shifts, costs)
     return [Choice(int(variants[u, k]), float(shifts[u, k])) for u, k in enumerate(picks)]
-
-
-def _nearest(seconds: Floats, cycles: Floats) -> Floats:
-    nearest: Floats = seconds - np.round(seconds / cycles) * cycles
-    return nearest
 
 
 def _passing_ranges(options: Options, bands: Bands, step: float) -> _Ranges:
@@ -92,7 +76,7 @@ def _common_shift(
         trials = trials[owners == len(today) - 1]
     else:
         trials = _on_grid(trials[:: max(len(trials) // 96, 1)], step)
-    away = np.abs(_nearest(trials[:, None] + middle - today[ranges.unit], cycles[ranges.unit]))
+    away = np.abs(nearest(trials[:, None] + middle - today[ranges.unit], cycles[ranges.unit]))
     first_rows = np.flatnonzero(np.diff(ranges.unit, prepend=-1))
     moves = np.minimum.reduceat(np.maximum(away - half, 0.0), first_rows, axis=1)
     return float(trials[moves.sum(axis=1).argmin()])
@@ -108,29 +92,15 @@ def _candidates(
     turn, turns = slots // counts, np.maximum(_TRIED_PER_UNIT // counts - 2, 1)
     low, high = ranges.low[rows], ranges.high[rows]
     middle = (low + high) / 2
-    nearest = middle + _nearest(today[:, None] - middle, cycles[:, None])
+    closest = middle + nearest(today[:, None] - middle, cycles[:, None])
     spread = low + (high - low) * (turn - 1) / turns
-    shifts = np.clip(_on_grid(np.where(turn == 0, nearest, spread), step), low, high)
+    shifts = np.clip(_on_grid(np.where(turn == 0, closest, spread), step), low, high)
     return ranges.variant[rows], shifts
 
 
-def _best_picks(
-    analysis: Analysis,
-    units: Sequence[Unit],
-    variants: Integers,
-    shifts: Floats,
-    costs: Floats,
-    period: float,
-) -> list[int]:
+def _best_picks(stretch: Stretch, variants: Integers, shifts: Floats, costs: Floats) -> list[int]:
     """Dynamic programming along the road. A unit met again keeps the pick of its first signal."""
-    unit_of = {index: u for u, unit in enumerate(units) for index in unit.variants[0]}
-    indices = sorted(unit_of)
-    owners = [unit_of[index] for index in indices]
-    gains = sum(
-        _link_gains(analysis, units, indices, owners, variants, shifts, direction, period)
-        for direction in DIRECTIONS
-    )
-    assert isinstance(gains, np.ndarray)
+    owners, gains = stretch.owners, _link_gains(stretch, variants, shifts)
     gains[np.diff(owners) == 0] += np.where(np.eye(_TRIED_PER_UNIT, dtype=bool), 0.0, -np.inf)
     value, pointers = -costs[owners[0]], []
     for gain, owner in zip(gains, owners[1:], strict=True):
@@ -140,37 +110,19 @@ def _best_picks(
     picks = {owners[-1]: (pick := int(value.argmax()))}
     for pointer, owner in zip(reversed(pointers), reversed(owners[:-1]), strict=True):
         picks[owner] = pick = int(pointer[pick])
-    return [picks[u] for u in range(len(units))]
+    return [picks[u] for u in range(len(stretch.units))]
 
 
-def _link_gains(
-    analysis: Analysis,
-    units: Sequence[Unit],
-    indices: Sequence[int],
-    owners: Sequence[int],
-    variants: Integers,
-    shifts: Floats,
-    direction: Direction,
-    period: float,
-) -> Floats:
+def _link_gains(stretch: Stretch, variants: Integers, shifts: Floats) -> Floats:
     """Seconds of green shared over each link, for each pair of its two signals' candidates."""
-    found = {}
-    for place, (index, owner) in enumerate(zip(indices, owners, strict=True)):
-        for number, variant in enumerate(units[owner].variants):
-            delay = analysis.elapsed[direction][index] + unshift(units[owner], variant[index])
-            cut = reduced_green(variant[index], direction, delay, period)
-            found[place, number] = intervals.windows(cut, period)
-    most = max(max(map(len, found.values())), 1)
-    table = np.zeros((len(indices), int(variants.max()) + 1, most, 2))
-    for (place, number), windows in found.items():
-        if windows and number < table.shape[1]:
-            table[place, number, : len(windows)] = windows
-    chosen = table[np.arange(len(indices))[:, None], variants[owners]]
-    starts, lengths = chosen[..., 0] + shifts[owners][..., None], chosen[..., 1] - chosen[..., 0]
-    before, after = np.s_[:-1, :, None, :, None], np.s_[1:, None, :, None, :]
-    lag = modulo(starts[after] - starts[before], period)
-    shared = np.clip(lengths[before] - lag, 0.0, lengths[after]) + np.clip(
-        lag + lengths[after] - period, 0.0, lengths[before]
+    owners = stretch.owners
+    chosen = np.s_[np.arange(len(owners))[:, None], :, variants[owners]]
+    # By direction, window, signal and candidate.
+    starts, lengths = (table[chosen].transpose(2, 3, 0, 1).copy() for table in stretch.greens)
+    starts += shifts[owners]
+    before, after = np.s_[:, :, None, :-1, :, None], np.s_[:, None, :, 1:, None, :]
+    shared = overlap(
+        starts[after] - starts[before], lengths[before], lengths[after], stretch.period
     )
-    gains: Floats = shared.sum(axis=(3, 4))
+    gains: Floats = shared.sum(axis=(0, 1, 2))
     return gains

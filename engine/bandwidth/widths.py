@@ -17,23 +17,30 @@ class Bands(NamedTuple):
     front_in: float
 
 
-def _fit(options: Options, ray: Ray, step: float, known: Fit | None = None) -> Fit:
-    return widest_on_grid(options, ray, step, known) if step else widest(options, ray)
+def _fit(options: Options, ray: Ray, step: float, ideal: Fit | None, known: Fit | None) -> Fit:
+    ideal = ideal or widest(options, ray)
+    is_open = step and ideal.reach > EPSILON
+    return widest_on_grid(options, ray, step, ideal, known) if is_open else ideal
 
 
-def in_proportion(options: Options, rate_out: float, rate_in: float, step: float) -> Bands:
-    """The widest bands in this proportion; then each is widened if that costs the other nothing."""
+def in_proportion(
+    options: Options, rate_out: float, rate_in: float, step: float, ideal: Fit | None = None
+) -> Bands:
+    """The widest bands in this proportion; then each is widened if that costs the other nothing.
+
+    `ideal` is the unrounded fit, if the caller has it.
+    """
     if not rate_out or not rate_in:
         options = options.only(Direction.OUT if rate_out else Direction.IN)
     ray = Ray(0.0, 0.0, rate_out, rate_in)
-    fit = _fit(options, ray, step)
+    fit = _fit(options, ray, step, ideal, None)
     if fit.reach <= EPSILON:
         return Bands(0.0, 0.0, 0.0, 0.0)
     widths = ray.widths(fit.reach)
     if rate_out and rate_in:
         for rates in ((1.0, 0.0), (0.0, 1.0))[:: 1 if rate_out >= rate_in else -1]:
             ray = Ray(*widths, *rates)
-            if (wider := _fit(options, ray, step, fit)).reach > EPSILON:
+            if (wider := _fit(options, ray, step, None, fit)).reach > EPSILON:
                 fit, widths = wider, ray.widths(wider.reach)
     return Bands(*widths, fit.front_out, fit.front_in)
 

@@ -160,10 +160,11 @@ def _row(greens: SignalGreens, plan_cycle: float) -> Row:
 @lru_cache(maxsize=1200)
 def _bars(greens: SignalGreens) -> Floats:
     cycle, found = greens.timing.cycle, []
-    for direction, shown in () if greens.timing.free else greens.through.items():
+    for direction in () if greens.timing.free else greens.passes:
+        shown = greens.shown(direction)
         lit = intervals.pieces(shown.green + shown.yellow, cycle)
         red = intervals.windows(intervals.complement(lit, cycle), cycle)
-        lights = (red, shown.green, shown.yellow, greens.protected_left.get(direction, ()))
+        lights = (red, shown.green, shown.yellow, greens.protected_left(direction))
         for light, windows in zip(Light, lights, strict=True):
             found += [(start, end, cycle, 0, side_of(direction), light) for start, end in windows]
     return np.array(found, dtype=float).reshape(-1, 6)
@@ -228,7 +229,10 @@ class _Course:
         # A run goes on to the red that stops it, unless the section ends first.
         count = np.minimum(last + 1, self.link_count) - first
         spans: Floats = np.column_stack([start, end, first, count, shade])
-        return np.compress(last - first < self.link_count, spans, axis=0)
+        is_partial = last - first < self.link_count
+        # A run that passes every signal is the through band, but for what queues cut from it.
+        is_cut = (end - start)[~is_partial].sum() > intervals.total(self.progression.through) + 1e-4
+        return np.compress(is_partial | is_cut, spans, axis=0)
 
     def _widest(self) -> tuple[float, float]:
         return max(self.progression.through, key=lambda window: window[1] - window[0])

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator
 
 from engine import intervals
 from engine.bands import Analysis
-from engine.bands.analysis import reduced_green
 from engine.edits.splits import Edge, edge_range
 from engine.greens import SignalGreens
 from engine.intervals import Interval
@@ -16,13 +15,13 @@ from engine.numbers import EPSILON, nearest_shift, tidy, wrap
 def phase_edges(greens: SignalGreens, direction: Direction) -> Iterator[tuple[float, Edge]]:
     """The system times at which this direction's greens start and end, and the edges there."""
     timing = greens.timing
-    through = greens.entry.movement(greens.signal.through(direction))
+    through = greens.through(direction)
     left = greens.entry.movement(greens.signal.left(direction))
     if through is None or timing.free:
         return
     shown = (
-        (through.phases, greens.through[direction].green),
-        (left.protected if left else (), greens.protected_left.get(direction, ())),
+        (through.phases, greens.shown(direction).green),
+        (left.protected if left else (), greens.protected_left(direction)),
     )
     for phases, windows in shown:
         ends = [time for window in windows for time in window]
@@ -47,12 +46,12 @@ def band_edge_offsets(
     """
     bands, greens = analysis.section_at(index), analysis.greens[index]
     offsets = set()
-    for direction in greens.through if bands else ():
-        elapsed = analysis.elapsed[direction][index]
+    for direction in greens.passes if bands else ():
+        clear = bands.progressions[direction].clear[index] if bands else ()
         for front, rear in _band_of_others(analysis, index, moving, direction):
-            for start, end in greens.usable(direction):
-                opens = wrap(greens.timing.offset + front + elapsed - start, greens.timing.cycle)
-                closes = wrap(greens.timing.offset + rear + elapsed - end, greens.timing.cycle)
+            for start, end in clear:
+                opens = wrap(greens.timing.offset + front - start, greens.timing.cycle)
+                closes = wrap(greens.timing.offset + rear - end, greens.timing.cycle)
                 offsets.add(tidy(math.floor(opens / step + EPSILON) * step))
                 offsets.add(tidy(math.ceil(closes / step - EPSILON) * step))
     return sorted(offset if offset < greens.timing.cycle else 0.0 for offset in offsets)
@@ -70,8 +69,7 @@ def _band_of_others(
     ]
     band = [(0.0, period)] if others else []
     for other in sorted(others, key=lambda i: abs(i - index)):
-        elapsed = analysis.elapsed[direction][other]
-        green = reduced_green(analysis.greens[other], direction, elapsed, period)
+        green = intervals.pieces(bands.progressions[direction].clear[other], period)
         if not (narrower := intervals.intersection(band, green)):
             break
         band = narrower

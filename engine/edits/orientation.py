@@ -93,6 +93,8 @@ def _mirrored_plan(plan: Plan, link_owner: list[int]) -> Plan:
             entry,
             speed_out=plan.signals[owner].speed_in,
             speed_in=plan.signals[owner].speed_out,
+            queue_out=entry.queue_in,
+            queue_in=entry.queue_out,
             starts_section=plan.signals[owner].starts_section,
         )
         for entry, owner in zip(plan.signals, link_owner, strict=True)

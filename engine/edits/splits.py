@@ -6,7 +6,6 @@ from typing import NamedTuple
 from engine.edits.timings import starting_at
 from engine.errors import GreenbandError
 from engine.model import Phase, Timing
-from engine.model.sequences import swapped
 from engine.numbers import EPSILON, short, tidy
 
 ASSUMED_MIN_GREEN = 4.0
@@ -93,4 +92,4 @@ def move_phase(timing: Timing, number: int, places: int) -> Timing:
     ring = timing.barriers[barrier][ring_index]
     if not 0 <= position + places < len(ring):
         raise GreenbandError(f"phase {number} cannot cross a barrier")
-    return swapped(timing, number, ring[position + places].number)
+    return timing.swapped(number, ring[position + places].number)

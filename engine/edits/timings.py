@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from engine.errors import about, require
 from engine.model import DIRECTIONS, FULLY_LOCKED, Corridor, Lock, Reference, Timing
-from engine.model.sequences import left_turn, swapped
+from engine.model.sequences import left_turn
 
 
 def change_timing(
@@ -19,13 +19,13 @@ def change_timing(
 
 def starting_at(timing: Timing, origin: float) -> Timing:
     """The timing with the offset that makes its first barrier start at `origin`."""
-    return replace(timing, offset=origin + timing.reference_time)
+    return timing.at_offset(origin + timing.reference_time)
 
 
 def set_offset(corridor: Corridor, plan: str | None, signal_id: str, offset: float) -> Corridor:
     def change(timing: Timing) -> Timing:
         require(not timing.free, "a signal that runs free has no offset")
-        return replace(timing, offset=offset)
+        return timing.at_offset(offset)
 
     return change_timing(corridor, plan, signal_id, change)
 
@@ -37,7 +37,7 @@ def shift_offsets(
     current = corridor.plan(plan)
     controllers = {corridor.signal(signal_id).controller for signal_id in signal_ids}
     moved = [
-        replace(timing, offset=timing.offset + seconds)
+        timing.at_offset(timing.offset + seconds)
         for timing in current.timings
         if timing.controller in controllers and not timing.free
     ]
@@ -86,7 +86,7 @@ def set_sequence(corridor: Corridor, plan: str | None, signal_id: str, sequence:
             name = direction.label.lower()
             require((turn is None) == (word == "none"), f"it {has} protected {name} left turn")
             if turn and turn.leads != (word == "lead"):
-                timing = swapped(timing, turn.phase, turn.opposing)
+                timing = timing.swapped(turn.phase, turn.opposing)
         return timing
 
     return change_timing(corridor, plan, signal_id, change)

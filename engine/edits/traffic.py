@@ -38,6 +38,20 @@ def set_plan_speed(corridor: Corridor, plan: str | None, speed: float) -> Corrid
     return corridor.with_plan(replace(changed, signals=entries))
 
 
+def set_queues(corridor: Corridor, plan: str | None, seconds: float) -> Corridor:
+    """Give this queue clearance to every signal that has none, and that a band arrives at."""
+    current, last = corridor.plan(plan), len(corridor.signals) - 1
+    entries = tuple(
+        replace(
+            entry,
+            queue_out=entry.queue_out or (seconds if index > 0 else 0.0),
+            queue_in=entry.queue_in or (seconds if index < last else 0.0),
+        )
+        for index, entry in enumerate(current.signals)
+    )
+    return corridor.with_plan(replace(current, signals=entries))
+
+
 def set_movement(
     corridor: Corridor, plan: str | None, signal_id: str, movement: Movement
 ) -> Corridor:

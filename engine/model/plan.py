@@ -6,7 +6,13 @@ from functools import cached_property
 
 from engine.errors import require
 from engine.model.geometry import Direction
-from engine.model.limits import LARGEST_FLOW, require_between, require_cycle, require_speed
+from engine.model.limits import (
+    LARGEST_FLOW,
+    LONGEST_CYCLE,
+    require_between,
+    require_cycle,
+    require_speed,
+)
 from engine.model.movement_names import require_movement
 from engine.model.timing import Timing
 
@@ -40,11 +46,15 @@ class SignalPlan:
     movements: tuple[Movement, ...]
     speed_out: float | None = None  # None: the plan's speed
     speed_in: float | None = None
+    queue_out: float = 0.0  # seconds of green that a standing queue needs before a band may arrive
+    queue_in: float = 0.0
     starts_section: bool = False  # the engineer has divided the corridor before this signal
 
     def __post_init__(self) -> None:
         require_speed(self.speed_out, "speed_out")
         require_speed(self.speed_in, "speed_in")
+        require_between(self.queue_out, 0, LONGEST_CYCLE, "queue_out")
+        require_between(self.queue_in, 0, LONGEST_CYCLE, "queue_in")
         require(len(self._by_name) == len(self.movements), "one is listed twice", "movements")
 
     @cached_property
@@ -60,6 +70,9 @@ class SignalPlan:
 
     def speed(self, direction: Direction) -> float | None:
         return self.speed_out if direction is Direction.OUT else self.speed_in
+
+    def queue(self, direction: Direction) -> float:
+        return self.queue_out if direction is Direction.OUT else self.queue_in
 
 
 @dataclass(frozen=True, kw_only=True)

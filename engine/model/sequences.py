@@ -44,20 +44,14 @@ def sequence_choices(signal: Signal, entry: SignalPlan, timing: Timing) -> tuple
     return tuple(map("-".join, product(*words)))
 
 
-def swapped(timing: Timing, first: int, second: int) -> Timing:
-    """Two phases of one ring and barrier change places. The offset keeps its number."""
-    return timing.with_phases({first: timing.phases[second], second: timing.phases[first]})
-
-
 def yellow_traps(signal: Signal, entry: SignalPlan, timing: Timing) -> frozenset[Direction]:
-    """Directions whose permitted left sees yellow while oncoming traffic keeps its green."""
-    turns = {direction: left_turn(signal, entry, timing, direction) for direction in DIRECTIONS}
-    lags = {direction: turn is not None and not turn.leads for direction, turn in turns.items()}
+    """Directions whose permitted left is stopped while oncoming traffic keeps its green."""
     return frozenset(
         direction
         for direction in DIRECTIONS
-        if lags[direction.opposite]
-        and not lags[direction]
-        and (left := entry.movement(signal.left(direction))) is not None
-        and left.permitted
+        if (left := entry.movement(signal.left(direction))) is not None
+        and (oncoming := entry.movement(signal.through(direction.opposite))) is not None
+        for number in left.permitted
+        if timing.is_green_after(number, oncoming.phases)
+        and not timing.is_green_after(number, left.phases)
     )

@@ -1,6 +1,6 @@
 """One controller's timing in one plan: phases in rings and barriers, and an offset."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -155,6 +155,7 @@ class Timing:
         """Each phase's times, counted from the start of the first barrier."""
         times, barrier_start = {}, 0.0
         for barrier in self.barriers:
+            end = barrier_start
             for ring in barrier:
                 start = barrier_start
                 for phase in ring:
@@ -162,24 +163,25 @@ class Timing:
                     red = end - phase.all_red
                     times[phase.number] = PhaseTimes(start, red - phase.yellow, red, end)
                     start = end
-            barrier_start += barrier_length(barrier)
+            barrier_start = end
         return times
 
     @cached_property
     def reference_time(self) -> float:
         """When the reference event falls, counted from the start of the first barrier."""
-        times = {number: self.layout[number] for number in self.coordinated}
+        times = [self.layout[number] for number in self.coordinated]
         match self.reference:
             case Reference.FIRST_GREEN:
-                return min(time.start for time in times.values())
+                return min([time.start for time in times])
             case Reference.LAST_GREEN:
-                return max(time.start for time in times.values())
+                return max([time.start for time in times])
             case Reference.FIRST_YELLOW:
-                return min(time.yellow for time in times.values())
+                return min([time.yellow for time in times])
             case Reference.END_OF_SPLIT:
-                return min(time.end for time in times.values())
+                return min([time.end for time in times])
             case Reference.DONT_WALK:
-                return min(t.yellow - (self.phases[n].dont_walk or 0) for n, t in times.items())
+                walks = [self.phases[number].dont_walk or 0 for number in self.coordinated]
+                return min([time.yellow - walk for time, walk in zip(times, walks, strict=True)])
 
     @property
     def origin(self) -> float:
@@ -195,6 +197,15 @@ class Timing:
                         return barrier_index, ring_index, position
         raise GreenbandError(f"there is no phase {number}")
 
+    def is_green_after(self, number: int, phases: Iterable[int]) -> bool:
+        """Whether another of these `phases` shows green at the instant that phase `number` ends."""
+        layout = self.layout
+        for other in phases:
+            into_other = (layout[number].end - layout[other].start + EPSILON) % self.cycle
+            if other != number and into_other < layout[other].yellow - layout[other].start:
+                return True
+        return False
+
     def with_phases(self, changed: Mapping[int, Phase]) -> "Timing":
         """Each of the `changed` phases takes the place of the phase numbered by its key."""
         barriers = tuple(
@@ -202,6 +213,31 @@ class Timing:
             for barrier in self.barriers
         )
         return replace(self, barriers=barriers)
+
+    def at_offset(self, offset: float) -> "Timing":
+        require_between(offset, -1e9, 1e9, "offset")
+        return self._copied(vars(self) | {"offset": wrap(offset, self.cycle)})
+
+    def swapped(self, first: int, second: int) -> "Timing":
+        """Two phases of one ring and barrier change places. The offset keeps its number."""
+        (barrier, ring, one), (*where, other) = self.place_of(first), self.place_of(second)
+        require(where == [barrier, ring], f"phases {first} and {second} do not share a ring")
+        barriers, rings = list(self.barriers), list(self.barriers[barrier])
+        phases = list(rings[ring])
+        phases[one], phases[other] = phases[other], phases[one]
+        rings[ring] = tuple(phases)
+        barriers[barrier] = tuple(rings)
+        state = vars(self) | {"barriers": tuple(barriers)}
+        state.pop("layout", None)
+        state.pop("reference_time", None)
+        return self._copied(state)
+
+    @staticmethod
+    def _copied(state: dict[str, object]) -> "Timing":
+        """For changes that cannot make it invalid. Optimisers make thousands, so checks matter."""
+        copy = object.__new__(Timing)
+        vars(copy).update(state)
+        return copy
 
     def ring_orders(self) -> tuple[str, ...]:
         """Each ring as engineers write it: `1 2 | 3 4`, with `-` where it idles."""

@@ -10,7 +10,7 @@ from engine.edits import signals, timings
 from engine.edits.cycles import set_own_cycle
 from engine.edits.phases import set_free
 from engine.edits.splits import set_split
-from engine.edits.traffic import set_movement, set_speed
+from engine.edits.traffic import change_entry, set_movement, set_speed
 from engine.errors import GreenbandError
 from engine.greens import SignalGreens
 from engine.model import DIRECTIONS, Corridor, Direction, Lock, Movement
@@ -28,9 +28,6 @@ class SignalRow(NamedTuple):
     @property
     def greens(self) -> SignalGreens:
         return self.analysis.greens[self.place]
-
-    def through(self, direction: Direction) -> Movement | None:
-        return self.greens.entry.movement(self.greens.signal.through(direction))
 
 
 SignalColumn = Column[SignalRow, str]
@@ -64,10 +61,10 @@ def _set_cycle(corridor: Corridor, plan: str, signal_id: str, typed: Typed) -> C
 
 
 def _green(direction: Direction, row: SignalRow) -> Cell:
-    through = row.through(direction)
+    through = row.greens.through(direction)
     if through is None or row.greens.timing.free:
         return NOT_APPLICABLE
-    green = intervals.total(row.greens.through[direction].green)
+    green = intervals.total(row.greens.shown(direction).green)
     return Cell(short(green), is_editable=len(through.phases) == 1 and not through.uncontrolled)
 
 
@@ -89,7 +86,7 @@ def _sequence(row: SignalRow) -> Cell:
 
 
 def _speed(direction: Direction, row: SignalRow) -> Cell:
-    if row.place == 0 or row.through(direction) is None:
+    if row.place == 0 or row.greens.through(direction) is None:
         return NOT_APPLICABLE
     speed = row.analysis.plan.link_speed(row.place, direction)
     shown = short(row.analysis.corridor.units.speed.from_si(speed))
@@ -105,7 +102,7 @@ def _set_speed(
 
 
 def _volume(direction: Direction, row: SignalRow) -> Cell:
-    through = row.through(direction)
+    through = row.greens.through(direction)
     return NOT_APPLICABLE if through is None else number_cell(through.volume)
 
 
@@ -114,6 +111,19 @@ def _set_volume(
 ) -> Corridor:
     counted = replace(_through(corridor, plan, signal_id, direction), volume=typed.optional())
     return set_movement(corridor, plan, signal_id, counted)
+
+
+def _queue(direction: Direction, row: SignalRow) -> Cell:
+    is_passed = row.greens.through(direction) is not None
+    return number_cell(row.greens.entry.queue(direction) or None) if is_passed else NOT_APPLICABLE
+
+
+def _set_queue(
+    direction: Direction, corridor: Corridor, plan: str, signal_id: str, typed: Typed
+) -> Corridor:
+    return change_entry(
+        corridor, plan, signal_id, **{f"queue_{direction}": typed.optional("s") or 0.0}
+    )
 
 
 def _link_band(direction: Direction, row: SignalRow) -> Cell:
@@ -189,6 +199,15 @@ SIGNAL_COLUMNS: tuple[SignalColumn, ...] = (
             f"The {direction.label.lower()} through count.",
             partial(_volume, direction),
             partial(_set_volume, direction),
+        )
+        for direction in DIRECTIONS
+    ),
+    *(
+        Column(
+            f"Queue\n{direction} (s)",
+            "Green that a standing queue needs before the through band may arrive.",
+            partial(_queue, direction),
+            partial(_set_queue, direction),
         )
         for direction in DIRECTIONS
     ),

@@ -9,12 +9,13 @@ from engine.bandwidth import BandGoal, divided, widest_bands
 from engine.errors import GreenbandError
 from engine.formats import corridor_file
 from engine.model import DIRECTIONS
+from engine.search.freedom import Freedom
 from tests import brute_force
 from tests.streets import example, random_corridor, street
 
 
-def best(corridor, **goal):
-    proposal = widest_bands(corridor, None, BandGoal(**goal))
+def best(corridor, step, **goal):
+    proposal = widest_bands(corridor, None, BandGoal(**goal), Freedom(step=step))
     assert proposal.proved_optimal
     return [analyse(proposal.corridor).band(direction) for direction in DIRECTIONS]
 
@@ -72,7 +73,7 @@ def test_the_optimum_is_that_of_trying_every_offset(seed):
     corridor = random_corridor(seed, signals=3, cycle=24, ticks=4)
     step, ratio = (1, 2)[seed % 2], ((1, 1), (1, 1), (1, 0.5), (0.4, 1))[seed // 2 % 4]
     outbound, inbound = brute_force.all_band_pairs(corridor, 4, step)
-    proposal = widest_bands(corridor, None, BandGoal(step=step, ratio=ratio))
+    proposal = widest_bands(corridor, None, BandGoal(ratio=ratio), Freedom(step=step))
     expected = np.minimum(outbound / ratio[0], inbound / ratio[1]).max()
     reached = [brute_force.band(proposal.corridor, d, 4) for d in DIRECTIONS]
     assert proposal.proved_optimal
@@ -83,7 +84,7 @@ def test_the_optimum_is_that_of_trying_every_offset(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_only_the_offsets_of_unlocked_signals_change(seed):
     corridor = random_corridor(seed, ticks=4)
-    proposal = widest_bands(corridor, None, BandGoal())
+    proposal = widest_bands(corridor, None, BandGoal(), Freedom())
     for old, new in zip(corridor.plan().timings, proposal.corridor.plan().timings, strict=True):
         assert new == (old if old.locks else replace(old, offset=new.offset))
         assert new.offset == round(new.offset)
@@ -91,8 +92,8 @@ def test_only_the_offsets_of_unlocked_signals_change(seed):
 
 
 def test_a_best_plan_is_left_as_it_is():
-    once = widest_bands(example("Juniper"), "Evening", BandGoal()).corridor
-    assert widest_bands(once, "Evening", BandGoal()).corridor == once
+    once = widest_bands(example("Juniper"), "Evening", BandGoal(), Freedom()).corridor
+    assert widest_bands(once, "Evening", BandGoal(), Freedom()).corridor == once
     assert once.plan("Morning") == example("Juniper").plan("Morning")
 
 
@@ -102,7 +103,7 @@ def test_what_is_left_alone_is_named():
         "name: B, position: 300, green: 30",
         "name: C, position: 600, green: 30, free: true",
     )
-    proposal = widest_bands(corridor, None, BandGoal())
+    proposal = widest_bands(corridor, None, BandGoal(), Freedom())
     assert proposal.objective == 30
     assert proposal.notes == ("Locked, and left alone: A.", "Running free, and left alone: C.")
 
@@ -110,14 +111,17 @@ def test_what_is_left_alone_is_named():
 def test_unrelated_cycles_are_refused_with_the_remedy():
     corridor = street("position: 0, green: 30", "position: 300, green: 30, cycle: 71")
     with pytest.raises(GreenbandError, match="one cycle"):
-        widest_bands(corridor, None, BandGoal())
+        widest_bands(corridor, None, BandGoal(), Freedom())
 
 
 def test_a_corridor_with_no_band_is_divided_where_its_spacing_breaks():
     # Half a cycle apart suits both directions; a quarter of a cycle suits neither.
     corridor = street(*(f"position: {at}, green: 15" for at in (0, 300, 600, 750, 1050)))
-    assert "No offsets give a two-way band" in widest_bands(corridor, None, BandGoal()).notes[0]
-    proposal = widest_bands(divided(corridor, None), None, BandGoal())
+    assert (
+        "No offsets give a two-way band"
+        in widest_bands(corridor, None, BandGoal(), Freedom()).notes[0]
+    )
+    proposal = widest_bands(divided(corridor, None, Freedom()), None, BandGoal(), Freedom())
     sections = analyse(proposal.corridor).sections
     assert [list(bands.section.indices) for bands in sections] == [[0, 1, 2], [3, 4]]
     assert proposal.objective == 15

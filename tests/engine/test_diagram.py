@@ -7,8 +7,11 @@ from engine.bands import analyse
 from engine.diagram import THROUGH, Light, build_diagram
 from engine.diagram.handles import band_edge_offsets
 from engine.diagram.labels import spread
+from engine.diagram.landscape import offset_landscape
+from engine.edits.timings import shift_offsets
 from engine.model import DIRECTIONS
-from tests.streets import street
+from tests import brute_force
+from tests.streets import random_corridor, street
 
 OUT, IN = DIRECTIONS
 
@@ -49,3 +52,21 @@ def test_crowded_labels_keep_their_order_and_their_distance(seed):
 
 def test_labels_with_room_stay_at_their_rows():
     assert spread([10, 100, 104, 300], 14, 0, 400) == [10, 95, 109, 300]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_landscape_is_what_each_offset_would_give(seed):
+    corridor = random_corridor(seed, ticks=4)
+    controller = corridor.signals[1].controller
+    moving = {signal.id for signal in corridor.signals if signal.controller == controller}
+    landscape = offset_landscape(analyse(corridor), 1, moving)
+    for shift, bands in list(zip(landscape.shifts, landscape.bands, strict=True))[::5]:
+        shifted = shift_offsets(corridor, None, moving, shift)
+        assert bands == sum(brute_force.band(shifted, direction, 4) for direction in DIRECTIONS)
+
+
+def test_the_landscape_rates_arrivals_too():
+    landscape = offset_landscape(
+        analyse(street("position: 0, green: 30", "position: 300, green: 30")), 1, {"2"}
+    )
+    assert list(landscape.arrivals[::15]) == [0, 0.5, 1, 0.5]

@@ -102,7 +102,7 @@ def test_a_left_phase_takes_its_time_from_the_opposing_through_and_gives_it_back
     added = phases.add_left_phase(corridor, None, "1", "OBL")
     greens = analyse(added).greens[0]
     assert (greens.usable(OUT), greens.usable(IN)) == (((5, 45),), ((20, 45),))
-    assert greens.protected_left[OUT] == ((5, 15),)
+    assert greens.protected_left(OUT) == ((5, 15),)
     assert phases.remove_phase(added, None, "1", 5).timing(None, "1") == corridor.timing(None, "1")
 
 

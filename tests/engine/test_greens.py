@@ -56,7 +56,7 @@ def test_windows_agree_with_a_controller_stepped_through_time(seed):
     for greens in analyse(corridor).greens:
         cycle = round(greens.timing.cycle)
         for direction in DIRECTIONS:
-            movement = greens.entry.movement(greens.signal.through(direction))
+            movement = greens.through(direction)
             go = brute_force.may_pass(greens.timing, movement, corridor.count_yellow, 1, cycle)
             ours = {t % cycle for s, e in greens.usable(direction) for t in range(int(s), int(e))}
             assert ours == set(go.nonzero()[0])

@@ -11,6 +11,7 @@ from engine.formats.corridor_file import dumps, loads
 from engine.formats.utdf import find_street, find_streets, import_corridor, read_network
 from engine.formats.utdf.atlas import read_atlas
 from engine.model import DIRECTIONS, Direction
+from engine.search.freedom import Freedom
 from tests.synchro_files import main_street
 
 OUT, IN = DIRECTIONS
@@ -130,7 +131,7 @@ def test_real_corridors_agree_with_an_independent_reading(cases, network, number
             assert ours == pytest.approx(theirs, abs=0.1)
             travel = signal[f"travel_{direction}"]
             assert analysis.travel(index, direction) == pytest.approx(travel, abs=0.1)
-    best = widest_bands(corridor, None, BandGoal(step=0))
+    best = widest_bands(corridor, None, BandGoal(), Freedom(step=0))
     assert best.objective == pytest.approx(case["best_equal_band"], abs=0.1)
 
 
@@ -158,4 +159,4 @@ def test_bullhead_gets_a_band_once_it_is_on_one_cycle(network):
     assert analyse(corridor).sections == ()
     joined = put_on_one_cycle(corridor, None, suggested_cycle(corridor.plan()))
     assert {timing.cycle for timing in joined.plan().timings} == {80}
-    assert widest_bands(joined, None, BandGoal(ratio=(1, 0))).objective > 15
+    assert widest_bands(joined, None, BandGoal(ratio=(1, 0)), Freedom()).objective > 15

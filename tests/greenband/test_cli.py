@@ -108,3 +108,38 @@ sys.exit("PySide6" in sys.modules)
 """
     subprocess.run([sys.executable, "-c", program], check=True, capture_output=True)
     assert Path("a.csv").exists()
+
+
+@pytest.mark.parametrize("solver", [(), ("--solver", "chain")])
+def test_pesp_with_priority(run, solver):
+    flags = ("--sequences", "--priority", "25", "--weights", "10,1", *solver)
+    result = run("optimize", ELEVEN, "--method", "pesp", *flags, "--json").json
+    assert (result["objective"], result["proved_optimal"]) == (9119, True)
+
+
+def test_multiband_with_cycles_and_speeds_in_ranges(run):
+    flags = ("--cycles", "80,100,10", "--speed-tolerance", "10", "-o", "best.yaml", "--json")
+    result = run("optimize", "main.yaml", "--method", "multiband", *flags).json
+    assert result["cycle"] in (80, 90, 100) and 0 < result["objective"] <= result["bound"]
+    assert result["signals"][1]["travel_out"] == pytest.approx(23.4, rel=0.12)
+    assert run("bands", "best.yaml", "--json").json.items() <= result.items()
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--priority 5", "priority: is for the method pesp"),
+        ("--method pesp --ratio 2,1", "ratio: is for the method bandwidth or maxband"),
+        ("--method pesp --solver simplex", "no solver 'simplex'"),
+        ("--method pesp --weights 0,0", "not both zero"),
+        ("--method pesp --green-wave up", "'out' or 'in'"),
+        ("--method maxband --speed-tolerance 90", "0 to 50%"),
+        ("--cycles 100,80", "the shortest, then the longest"),
+        ("--cycles 10,15", "is too short"),
+        ("--queue -1", "queue"),
+        ("--time-limit nan", "time limit"),
+    ],
+)
+def test_a_bad_option_is_refused(run, flags, message):
+    status, out, err = run("optimize", "main.yaml", *flags.split())
+    assert (status, out, message in err) == (2, "", True)

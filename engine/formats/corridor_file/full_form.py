@@ -170,6 +170,8 @@ def _entry(
             movements=tuple(movements),
             speed_out=speed(Direction.OUT, keys.speed_out, keys.travel_out),
             speed_in=speed(Direction.IN, keys.speed_in, keys.travel_in),
+            queue_out=keys.queue_out,
+            queue_in=keys.queue_in,
             starts_section=keys.starts_section,
         )
 

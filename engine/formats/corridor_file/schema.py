@@ -56,6 +56,8 @@ class ShortSignal(Keys):
     )
     speed_out: float | None = None
     speed_in: float | None = None
+    queue_out: float = 0.0
+    queue_in: float = 0.0
     locked: bool = False
     cycle: float | None = None
     free: bool = False
@@ -106,6 +108,8 @@ class SignalPlanKeys(Keys):
     speed_in: float | None = None
     travel_out: float | None = None
     travel_in: float | None = None
+    queue_out: float = 0.0
+    queue_in: float = 0.0
     starts_section: bool = False
     movements: dict[str, MovementKeys]
 

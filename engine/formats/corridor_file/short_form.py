@@ -67,6 +67,8 @@ def _expand(
         movements=standard.movements(file.heading, file.volume_out, file.volume_in),
         speed_out=optional_si(file.units.speed, keys.speed_out),
         speed_in=optional_si(file.units.speed, keys.speed_in),
+        queue_out=keys.queue_out,
+        queue_in=keys.queue_in,
     )
     locks = FULLY_LOCKED if keys.locked else frozenset()
     timing = replace(standard.timing(signal_id, keys.offset), locks=locks, free=keys.free)

@@ -152,6 +152,7 @@ def _entry(corridor: Corridor, plan: Plan, index: int) -> dict[str, Any]:
         if (speed := entry.speed(direction)) is not None:
             keys |= _speed_or_travel(corridor, index, direction, speed)
     movements = {movement.name: _movement(movement) for movement in entry.movements}
+    keys |= _stated(queue_out=entry.queue_out or None, queue_in=entry.queue_in or None)
     return keys | _stated(starts_section=entry.starts_section) | {"movements": movements}
 
 

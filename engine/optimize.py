@@ -1,0 +1,147 @@
+"""One request that reaches every optimiser, for the command line and the window alike."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from engine.bands import analyse
+from engine.bandwidth import BandGoal, divided, widest_bands
+from engine.edits.cycles import set_cycle
+from engine.edits.traffic import set_plan_speed, set_queues
+from engine.errors import GreenbandError, require, suggestion
+from engine.figures import POOR_EFFICIENCY
+from engine.model import Corridor
+from engine.model.limits import require_cycle
+from engine.numbers import EPSILON, short, tidy
+from engine.pesp import ArrivalGoal, most_arrivals
+from engine.proposal import Proposal
+from engine.search.freedom import Freedom, Watch
+
+METHODS = ["bandwidth", "maxband", "multiband", "pesp"]
+CYCLE_STEP = 5.0
+_MOST_CYCLES = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    method: str = "bandwidth"
+    freedom: Freedom = field(default_factory=Freedom)
+    bands: BandGoal = field(default_factory=BandGoal)
+    arrivals: ArrivalGoal = field(default_factory=ArrivalGoal)
+    solver: str = "auto"  # for arrivals
+    cycles: tuple[float, ...] = ()  # to choose from; none keeps today's
+    speed: float | None = None  # a new speed for the plan
+    speed_tolerance: float = 0.0  # by how much MAXBAND and MULTIBAND may change each link's speed
+    queue: float = 0.0  # clearance for the signals that state none
+    divide: bool = False
+
+    def __post_init__(self) -> None:
+        hint = suggestion(self.method, METHODS) if self.method not in METHODS else ""
+        require(not hint, f"there is no method '{self.method}'. {hint}")
+
+
+def cycle_range(low: float, high: float, step: float = CYCLE_STEP) -> tuple[float, ...]:
+    for cycle in (low, high):
+        require_cycle(cycle)
+    require(low <= high and step > 0, "give the shortest, then the longest, then a step", "cycles")
+    require((high - low) / step < _MOST_CYCLES, f"at most {_MOST_CYCLES} can be tried", "cycles")
+    return tuple(tidy(low + k * step) for k in range(int((high - low) / step + EPSILON) + 1))
+
+
+def propose(corridor: Corridor, plan: str | None, request: Request, watch: Watch) -> Proposal:
+    began = time.perf_counter()
+    if request.speed is not None:
+        corridor = set_plan_speed(corridor, plan, request.speed)
+    if request.queue:
+        corridor = set_queues(corridor, plan, request.queue)
+    solve = _over_cycles if request.cycles else _at_its_cycle
+    return replace(solve(corridor, plan, request, watch), solve_seconds=time.perf_counter() - began)
+
+
+def _at_its_cycle(corridor: Corridor, plan: str | None, request: Request, watch: Watch) -> Proposal:
+    freedom, tolerance = request.freedom, request.speed_tolerance
+    if request.divide:
+        corridor = divided(corridor, plan, freedom)
+    if request.method == "bandwidth":
+        return widest_bands(corridor, plan, request.bands, freedom)
+    if request.method == "pesp":
+        return most_arrivals(corridor, plan, request.arrivals, freedom, request.solver, watch)
+    from engine.bandwidth.maxband import maxband, multiband  # PuLP is slow to import
+
+    if request.method == "maxband":
+        return maxband(corridor, plan, request.bands, freedom, tolerance, watch)
+    return multiband(corridor, plan, freedom, tolerance, watch)
+
+
+def _over_cycles(corridor: Corridor, plan: str | None, request: Request, watch: Watch) -> Proposal:
+    """The cycle whose objective is the greatest share of it.
+
+    Clearances and minimums do not scale with the cycle, so each is solved with its real splits.
+    """
+    found: dict[float, Proposal] = {}
+    refusals: dict[float, GreenbandError] = {}
+    for number, cycle in enumerate(request.cycles):
+        if found and not watch.left:
+            break
+        try:
+            share = watch.share(2 / (len(request.cycles) - number))
+            found[cycle] = _at_its_cycle(set_cycle(corridor, plan, cycle), plan, request, share)
+        except GreenbandError as error:
+            refusals[cycle] = error
+    if not found:
+        raise refusals[max(refusals)]
+    cycle = max(found, key=lambda cycle: round(found[cycle].objective / cycle, 9))
+    best, untried = found[cycle], len(request.cycles) - len(found) - len(refusals)
+    bound = max(proposal.bound * cycle / other for other, proposal in found.items())
+    notes = list(best.notes)
+    if refusals:
+        listed = ", ".join(map(short, refusals))
+        notes.append(
+            f"Cycles of {listed} s were ruled out. At the last, {refusals[max(refusals)]}."
+        )
+    if untried:
+        notes.append(f"It stopped with {untried} of the cycles untried.")
+    return replace(
+        best,
+        bound=max(tidy(bound), cycle if untried else 0.0),
+        proved_optimal=not untried and bound <= best.objective + 1e-4,
+        notes=tuple(notes),
+    )
+
+
+def followed(
+    corridor: Corridor, plan: str | None, request: Request, held: frozenset[str]
+) -> Corridor:
+    """For follow mode: the other controllers re-optimised by the quick method nearest the request.
+
+    Where no band is possible they go for arrivals on green, and failing that they stay.
+    """
+    freedom = replace(request.freedom, step=corridor.offset_step, held=held)
+    with suppress(GreenbandError):
+        if request.method != "pesp":
+            proposal = widest_bands(corridor, plan, request.bands, freedom)
+            if proposal.objective:
+                return proposal.corridor
+        return most_arrivals(corridor, plan, request.arrivals, freedom, "chain", Watch()).corridor
+    return corridor
+
+
+def useful_cuts(proposal: Proposal, request: Request) -> tuple[str, ...]:
+    """If a proposal's bands are poor: the signals at which new sections would give useful ones."""
+    corridor, plan = proposal.corridor, proposal.plan
+    is_poor = any(b.efficiency <= POOR_EFFICIENCY for b in analyse(corridor, plan).sections)
+    if request.divide or request.method not in ("bandwidth", "maxband") or not is_poor:
+        return ()
+    entries = (
+        corridor.plan(plan).signals,
+        divided(corridor, plan, request.freedom).plan(plan).signals,
+    )
+    return tuple(
+        s.name for s, old, new in zip(corridor.signals, *entries, strict=True) if old != new
+    )
+
+
+def division_advice(cuts: tuple[str, ...]) -> str:
+    return (
+        f"No useful two-way band runs the whole way. Divide the corridor before {', '.join(cuts)}."
+    )
