@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 
 from benchmarks.common import arterial, p95, report, seconds_taken
 from benchmarks.driver import SIZE, Driver
+from gui.optimize.options import ARRIVALS, GOALS, WIDEST
 
 MOVES = 400
 
@@ -31,6 +32,22 @@ def plain_plot(signals):
     return times
 
 
+def follow_mode(driver):
+    options = driver.window.workspace.optimizer.options
+    driver.window.workspace.table.hide()
+    options.sequences.setChecked(True)
+    for goal in (WIDEST, ARRIVALS):
+        options.goal.setCurrentIndex(GOALS.index(goal))
+        for part in ("offset", "position", "split", "cycle"):
+            times = []
+            for is_following in (False, True):
+                driver.open(arterial(20))
+                driver.window.workspace.set_following(is_following)
+                times.append(1000 * p95(list(driver.drag(160, part))))
+            beside = f"the same drag alone {times[0]:.1f} ms"
+            report(f"Follow, 20 signals, {goal.method}, {part}, p95", times[1], "ms", 33, beside)
+
+
 def main():
     driver = Driver()
     for signals, target in ((20, 16), (200, 33)):
@@ -42,6 +59,7 @@ def main():
             times = list(driver.drag(MOVES))
             beside = f"median {1000 * statistics.median(times):.1f} ms; {baseline}"
             report(f"Drag, {signals} signals, {what}, p95", 1000 * p95(times), "ms", target, beside)
+    follow_mode(driver)
     driver.close()
 
 

@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 
 from engine.model import Direction
 from gui.app import start
+from gui.drawing.axes import cycle_handle
 
 SIZE = (1600, 900)
 _LEFT, _NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
@@ -34,7 +35,12 @@ class Driver:
         assert self.window.size().toTuple() == SIZE, "the screen is too small"
 
     def is_fresh(self):
-        return self._painted and self._painted.analysis.corridor is self.document.corridor
+        display = self.window.live.display
+        return (
+            display
+            and display.source is self.document.corridor
+            and self._painted is display.diagram
+        )
 
     def wait_for_frame(self):
         """Until the newest corridor's bands are painted, and that frame has been flushed."""
@@ -49,16 +55,25 @@ class Driver:
         event = QMouseEvent(kind, point, viewport.mapToGlobal(point), button, held, keys)
         self.application.sendEvent(viewport, event)
 
-    def drag(self, moves):
-        """Drag the middle signal's bar to and fro. Yields each move's seconds to a fresh frame."""
+    def drag(self, moves, part="offset"):
+        """Drag the middle signal, or the cycle. Yields the seconds to each fresh frame."""
         picture = self.canvas.picture()
         frame, row = picture.frame, len(picture.diagram.rows) // 2
         greens = picture.diagram.analysis.greens[row]
-        middle = sum(greens.usable(Direction.OUT)[0]) / 2 % greens.timing.cycle
-        start = frame.point(frame.u(middle), frame.v(greens.signal.position) - 0.01)
+        window, v = greens.usable(Direction.OUT)[0], frame.v(greens.signal.position) - 0.01
+        start, stride, span = {
+            "offset": (frame.point(frame.u(sum(window) / 2), v), QPointF(frame.per_second, 0), 40),
+            "split": (frame.point(frame.u(window[1]), v), QPointF(-frame.per_second, 0), 15),
+            "position": (frame.point(-40, picture.gutter.places.get(row, 0)), QPointF(0, 2), 2),
+            "cycle": (
+                cycle_handle(frame, picture.diagram.cycle).center(),
+                QPointF(frame.per_second, 0),
+                40,
+            ),
+        }[part]
         self.send(QEvent.Type.MouseButtonPress, start)
         for move in range(moves):
-            point = start + QPointF((3 + abs(move % 80 - 40)) * frame.per_second, 0)
+            point = start + stride * (2 + abs(move % (2 * span) - span))
             before, began = self.document.corridor, time.perf_counter()
             self.send(QEvent.Type.MouseMove, point)
             assert self.document.corridor is not before, "the move changed nothing"

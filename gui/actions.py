@@ -17,7 +17,7 @@ from engine.model import Corridor, Lock
 from engine.units import Units
 from gui import help_pages
 from gui.panels.corridor_panel import UNIT_NAMES
-from gui.widgets.plain import menu_text
+from gui.widgets.plain import menu_text, tooltip
 from resources import EXAMPLES
 
 if TYPE_CHECKING:
@@ -158,6 +158,14 @@ class Actions:
     def _corridor_menu(self, menu: QMenu) -> None:
         document, workspace, corridor = self._document, self._workspace, self._for_corridor
         self.optimize = self._add(menu, "&Optimize", workspace.optimize, "Ctrl+R", corridor)
+        self.follow = self._switch(menu, "&Follow", workspace.set_following, "Ctrl+F")
+        self.follow.setToolTip(
+            tooltip(
+                "While you drag a signal, a split or the cycle, the unlocked signals re-optimise "
+                "for the Optimize panel's goal; where no band is possible, for arrivals on green."
+            )
+        )
+        corridor.append(self.follow)
         self._add(menu, "Put on One &Cycle…", workspace.ask_for_one_cycle, needs=corridor)
         self._add(
             menu, "&Reverse Direction", partial(document.apply, "Reverse", reverse), needs=corridor
@@ -174,6 +182,12 @@ class Actions:
     def _view_menu(self, menu: QMenu) -> None:
         workspace, canvas, corridor = self._workspace, self._workspace.canvas, self._for_corridor
         self.table = self._switch(menu, "&Table", workspace.table.setVisible, "Ctrl+T")
+        optimizer = workspace.optimizer
+        self.map = self._switch(
+            menu, "Cycle and Speed &Map", optimizer.heat_map.setVisible, "Ctrl+M"
+        )
+        optimizer.map_button.clicked.connect(self.map.trigger)
+        self.map.toggled.connect(optimizer.map_button.setChecked)
         self.panels = self._switch(menu, "Side &Panel", workspace.tabs.setVisible, "Ctrl+B")
         menu.aboutToShow.connect(lambda: self.panels.setChecked(not workspace.tabs.isHidden()))
         self.panels.setChecked(True)
@@ -186,7 +200,7 @@ class Actions:
         self._add(menu, "Zoom &In", partial(canvas.zoom, 0.8, 0.8), Keys.ZoomIn, corridor)
         self._add(menu, "Zoom &Out", partial(canvas.zoom, 1.25, 1.25), Keys.ZoomOut, corridor)
         self.fit = self._add(menu, "&Fit", canvas.fit, "Ctrl+0", corridor)
-        corridor += [self.table, self.panels, self.swap, *self.views]
+        corridor += [self.table, self.map, self.panels, self.swap, *self.views]
 
     def _refresh(self) -> None:
         document = self._document

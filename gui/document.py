@@ -1,6 +1,7 @@
 """The corridor being edited, its history, and what is selected."""
 
 from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -13,6 +14,9 @@ from engine.model import Corridor
 Edit = Callable[[Corridor], Corridor]
 SignalEdit = Callable[[Corridor, str, str], Corridor]
 """An edit that is told the plan's name and a signal's id."""
+
+Follower = Callable[[Corridor, str, frozenset[str]], Corridor]
+"""Re-optimises a plan around the controllers that are held."""
 
 
 class _Step(QUndoCommand):
@@ -52,11 +56,19 @@ class Document(QObject):
         self.plan_index = 0
         self.selected: str | None = None
         self.is_open = False
+        self.follower: Follower | None = None
+        self._followed: Callable[[], Corridor] | None = None
 
     @property
     def corridor(self) -> Corridor:
         """What is shown: during a gesture, the corridor as it would be if the gesture ended now."""
         return self._preview or self.committed
+
+    @property
+    def outcome(self) -> Callable[[], Corridor]:
+        """`corridor` once the other signals have followed a gesture. That is work for a worker."""
+        corridor = self.corridor
+        return self._followed if self._preview and self._followed else lambda: corridor
 
     @property
     def plan_name(self) -> str:
@@ -104,14 +116,20 @@ class Document(QObject):
         if (signal_id := self.selected) is not None:
             self.apply(text, lambda corridor: edit(corridor, self.plan_name, signal_id), continues)
 
-    def preview(self, corridor: Corridor | None) -> None:
+    def preview(self, corridor: Corridor | None, held: frozenset[str] = frozenset()) -> None:
         """Show a gesture's result so far, outside the history. None takes it back."""
-        self._preview = corridor
+        self._preview, self._followed = corridor, None
+        if corridor is not None and self.follower is not None:
+            self._followed = cache(partial(self.follower, corridor, self.plan_name, held))
         self.changed.emit()
 
     def commit(self, text: str) -> None:
-        if (result := self._preview) is not None:
-            self.apply(text, lambda _: result)
+        if self._preview is not None:
+            self.apply(text, lambda _: self.outcome())
+
+    def following(self, corridor: Corridor, held: frozenset[str] = frozenset()) -> Corridor:
+        """For a nudge or a typed cycle, which have no preview."""
+        return self.follower(corridor, self.plan_name, held) if self.follower else corridor
 
     def restore(self, corridor: Corridor, plan_index: int) -> None:
         """For the history alone: everything else goes through `apply`."""

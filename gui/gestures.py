@@ -5,12 +5,14 @@ from abc import ABC, abstractmethod
 
 from engine.bands import Analysis
 from engine.diagram.handles import band_edge_offsets
+from engine.edits.cycles import set_cycle
 from engine.edits.signals import move_signal, position_range
 from engine.edits.splits import Edge, move_edge
 from engine.edits.timings import change_timing, shift_offsets
-from engine.errors import require
+from engine.errors import GreenbandError, require
 from engine.model import Corridor, Lock, Timing
 from engine.numbers import EPSILON, nearest_shift, short, snap, wrap
+from engine.text import printable
 from engine.units import Units
 from gui.document import Document
 
@@ -22,11 +24,9 @@ class Drag(ABC):
 
     text: str
 
-    def __init__(self, document: Document, signal_id: str) -> None:
-        self.document, self.signal_id = document, signal_id
-        self.base, self.plan = document.committed, document.plan_name
-        self.signal = self.base.signal(signal_id)
-        self.timing = self.base.timing(self.plan, signal_id)
+    def __init__(self, document: Document) -> None:
+        self.document, self.base, self.plan = document, document.committed, document.plan_name
+        self.held: frozenset[str] = frozenset()  # controllers that follow mode must not move
         self._amount: float | None = None
         self.readout = ""
 
@@ -39,7 +39,7 @@ class Drag(ABC):
         if amount != self._amount:
             self._amount = amount
             corridor, self.readout = self._result(amount)
-            self.document.preview(corridor)
+            self.document.preview(corridor, self.held)
 
     def finish(self) -> None:
         if self.is_current:
@@ -50,6 +50,31 @@ class Drag(ABC):
 
     @abstractmethod
     def _result(self, amount: float) -> tuple[Corridor, str]: ...
+
+
+class CycleDrag(Drag):
+    text = "Change cycle"
+
+    def drag_by(self, seconds: float) -> None:
+        self.move(snap(self.base.plan(self.plan).cycle + seconds, SPLIT_STEP))
+
+    def _result(self, amount: float) -> tuple[Corridor, str]:
+        try:
+            return set_cycle(self.base, self.plan, amount), f"Cycle {short(amount)} s"
+        except GreenbandError as error:
+            return self.document.corridor, printable(str(error))
+
+
+class SignalDrag(Drag):
+    def __init__(self, document: Document, signal_id: str) -> None:
+        super().__init__(document)
+        self.signal_id, self.signal = signal_id, self.base.signal(signal_id)
+        self.timing = self.base.timing(self.plan, signal_id)
+        self.held = controllers_of(self.base, {signal_id})
+
+
+def controllers_of(corridor: Corridor, signal_ids: set[str]) -> frozenset[str]:
+    return frozenset(corridor.signal(signal_id).controller for signal_id in signal_ids)
 
 
 def _require_unlocked(name: str, timing: Timing, lock: Lock) -> None:
@@ -67,33 +92,38 @@ def _moving_with(corridor: Corridor, plan: str, signal_id: str, takes_rest: bool
     return {signal.id for signal in corridor.signals if signal.controller in controllers}
 
 
-def nudged(corridor: Corridor, plan: str, signal_id: str, steps: int, takes_rest: bool) -> Corridor:
+def nudged(document: Document, signal_id: str, steps: int, takes_rest: bool) -> Corridor:
     """Move an offset by whole steps. One that lies between steps lands on the next."""
+    corridor, plan = document.committed, document.plan_name
     moving = _moving_with(corridor, plan, signal_id, takes_rest)
     offset, step = corridor.timing(plan, signal_id).offset, corridor.offset_step
     start = math.floor(offset / step + EPSILON) if steps > 0 else math.ceil(offset / step - EPSILON)
-    return shift_offsets(corridor, plan, moving, (start + steps) * step - offset)
+    shifted = shift_offsets(corridor, plan, moving, (start + steps) * step - offset)
+    return document.following(shifted, controllers_of(corridor, moving))
 
 
-def nudged_along(corridor: Corridor, signal_id: str, sense: int) -> Corridor:
+def nudged_along(document: Document, signal_id: str, sense: int) -> Corridor:
+    corridor = document.committed
     step = corridor.units.length.to_si(10 if corridor.units is Units.US else 5)
     low, high = position_range(corridor, signal_id)
     position = corridor.signal(signal_id).position + sense * step
-    return move_signal(corridor, signal_id, min(max(position, low), high))
+    moved = move_signal(corridor, signal_id, min(max(position, low), high))
+    return document.following(moved, controllers_of(corridor, {signal_id}))
 
 
-class OffsetDrag(Drag):
+class OffsetDrag(SignalDrag):
     text = "Change offset"
 
     def __init__(self, document: Document, signal_id: str, takes_rest: bool) -> None:
         super().__init__(document, signal_id)
-        self._moving = _moving_with(self.base, self.plan, signal_id, takes_rest)
+        self.moving = _moving_with(self.base, self.plan, signal_id, takes_rest)
+        self.held = controllers_of(self.base, self.moving)
         self._band_edges: list[float] = []
 
     def attract_to_band_edges(self, shown: Analysis) -> None:
-        if shown.corridor is self.base:
+        if shown.corridor is self.base and self.document.follower is None:
             index, step = self.base.index_of(self.signal_id), self.base.offset_step
-            self._band_edges = band_edge_offsets(shown, index, self._moving, step)
+            self._band_edges = band_edge_offsets(shown, index, self.moving, step)
 
     def drag_by(self, seconds: float, reach: float = 0.0) -> None:
         """Snap to the step, or to a band edge within `reach` seconds."""
@@ -107,14 +137,14 @@ class OffsetDrag(Drag):
         self.move(snap(seconds + nearest_shift(offset - raw, timing.cycle), 0.0))
 
     def _result(self, amount: float) -> tuple[Corridor, str]:
-        corridor = shift_offsets(self.base, self.plan, self._moving, amount)
+        corridor = shift_offsets(self.base, self.plan, self.moving, amount)
         offset = corridor.timing(self.plan, self.signal_id).offset
         change = short(nearest_shift(amount, self.timing.cycle))
         edge = " · band edge" if offset in self._band_edges else ""
         return corridor, f"Offset {short(offset)} s ({'' if '-' in change else '+'}{change}){edge}"
 
 
-class SplitDrag(Drag):
+class SplitDrag(SignalDrag):
     text = "Change split"
 
     def __init__(self, document: Document, signal_id: str, edge: Edge) -> None:
@@ -137,7 +167,7 @@ class SplitDrag(Drag):
         )
 
 
-class PositionDrag(Drag):
+class PositionDrag(SignalDrag):
     text = "Move signal"
 
     def drag_by(self, metres: float, step: float) -> None:

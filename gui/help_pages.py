@@ -11,6 +11,7 @@ _GESTURES = (
     ("Drag a bar", "Change the offset; with Alt it ignores band edges"),
     ("Shift-drag a bar", "Take the signals beyond it along"),
     ("Drag the end of a green", "Change the split"),
+    ("Drag the cycle on the time scale", "Change the cycle"),
     ("Left, Right", "Nudge the offset; Ctrl takes five steps, Shift the signals beyond"),
     ("Up, Down", "Select the next signal; with Alt, move this one"),
     ("Escape", "Cancel the drag, or discard the proposal"),

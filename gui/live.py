@@ -13,6 +13,7 @@ from gui.worker import Worker
 
 @dataclass(frozen=True)
 class Display:
+    source: Corridor  # the document's; in follow mode the diagram shows what follows from it
     diagram: Diagram
     saved: Analysis  # the same plan as it was last opened or saved
 
@@ -22,13 +23,18 @@ class Display:
 
 
 def _display(
-    corridor: Corridor, saved: Corridor, plan_index: int, view: BandView, last: Display | None
+    source: Corridor,
+    corridor: Corridor,
+    saved: Corridor,
+    plan_index: int,
+    view: BandView,
+    last: Display | None,
 ) -> Display:
-    analysis = analyse(corridor, corridor.plans[plan_index].name)
+    diagram = build_diagram(analyse(corridor, corridor.plans[plan_index].name), view)
     saved_plan = saved.plans[min(plan_index, len(saved.plans) - 1)]
     if last and last.saved.corridor is saved and last.saved.plan is saved_plan:
-        return Display(build_diagram(analysis, view), last.saved)
-    return Display(build_diagram(analysis, view), analyse(saved, saved_plan.name))
+        return Display(source, diagram, last.saved)
+    return Display(source, diagram, analyse(saved, saved_plan.name))
 
 
 class Live(QObject):
@@ -50,8 +56,9 @@ class Live(QObject):
 
     def _request(self) -> None:
         document = self._document
-        inputs = (document.corridor, document.saved, document.plan_index, self.view, self.display)
-        self.worker.submit(lambda: _display(*inputs))
+        outcome, source = document.outcome, document.corridor
+        inputs = (document.saved, document.plan_index, self.view, self.display)
+        self.worker.submit(lambda: _display(source, outcome(), *inputs))
 
     def _show(self, display: Display) -> None:
         self.display = display

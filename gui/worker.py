@@ -25,13 +25,17 @@ class Worker(QObject):
         self._newest = self._settled = 0
         self._thread: threading.Thread | None = None
         self._is_stopped = False
+        self._cancel = threading.Event()
         self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def is_busy(self) -> bool:
         return self._settled < self._newest
 
-    def submit(self, job: Callable[[], object]) -> None:
+    def submit(self, job: Callable[[], object], cancel: threading.Event | None = None) -> None:
+        """`cancel` is set once the job's result is no longer wanted."""
+        self._cancel.set()
+        self._cancel = cancel or threading.Event()
         with self._lock:
             if self._is_stopped:
                 return
@@ -44,6 +48,7 @@ class Worker(QObject):
 
     def discard(self) -> None:
         """Deliver nothing that has been asked for so far."""
+        self._cancel.set()
         with self._lock:
             self._waiting = None
             self._settled = self._newest

@@ -1,10 +1,14 @@
 """The page on which a corridor is edited: diagram, scoreboard, table and side panels."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from engine.edits.signals import change_signal
+from engine.errors import GreenbandError
+from engine.optimize import followed
 from gui.canvas.canvas import Canvas
 from gui.dialogs.one_cycle import OneCycleDialog, out_of_step_text
 from gui.document import Document
@@ -31,7 +35,7 @@ def _scrolling(panel: QWidget) -> QScrollArea:
 class Workspace(QSplitter):
     def __init__(self, document: Document, live: Live) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._is_following = document, False
         self.canvas, self.scoreboard = Canvas(document), Scoreboard(document)
         self.table = SignalTable(document)
         self.banner = Banner("Put on one cycle…", self.ask_for_one_cycle)
@@ -49,6 +53,8 @@ class Workspace(QSplitter):
         document.opened.connect(self._start)
         document.selection_changed.connect(self._follow_selection)
         self.optimizer.ghost_changed.connect(self.canvas.show_ghost)
+        self.optimizer.options.changed.connect(self._set_follower)
+        self.optimizer.heat_map.chosen.connect(lambda: self.show_panel(self.optimizer))
         self.canvas.rename_requested.connect(self.begin_renaming)
 
     def _lay_out(self) -> None:
@@ -62,8 +68,10 @@ class Workspace(QSplitter):
         middle.addWidget(top)
         middle.addWidget(self.table)
         middle.setStretchFactor(0, 1)
-        middle.setSizes([600, 210])
+        middle.addWidget(self.optimizer.heat_map)
+        middle.setSizes([600, 210, 230])
         self.table.hide()
+        self.optimizer.heat_map.hide()
         panels = (self.inspector, self.corridor_panel, self.optimizer)
         for panel, title in zip(panels, ("Signal", "Corridor", "Optimize"), strict=True):
             self.tabs.addTab(_scrolling(panel), title)
@@ -103,6 +111,20 @@ class Workspace(QSplitter):
     def optimize(self) -> None:
         self.show_panel(self.optimizer)
         self.optimizer.search()
+
+    def set_following(self, is_on: bool) -> None:
+        self._is_following = is_on
+        self._set_follower()
+
+    def _set_follower(self) -> None:
+        """The request is read here, because a worker must not touch the panel's fields."""
+        self._document.follower = None
+        if self._is_following:
+            with suppress(GreenbandError):
+                request = self.optimizer.request()
+                self._document.follower = lambda corridor, plan, held: followed(
+                    corridor, plan, request, held
+                )
 
     def ask_for_one_cycle(self) -> None:
         dialog = OneCycleDialog(self._document, self)

@@ -1,8 +1,11 @@
 """Mouse and keys on the diagram."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
+from engine.diagram.landscape import Landscape, offset_landscape
 from engine.edits.signals import add_signal, remove_signal
 from engine.errors import GreenbandError
 from engine.numbers import snap
@@ -11,11 +14,14 @@ from gui.canvas.view import DiagramView
 from gui.document import Document
 from gui.drawing.diagram import Picture
 from gui.drawing.frame import Frame, nice_step
-from gui.gestures import OffsetDrag, PositionDrag, SplitDrag, nudged, nudged_along
+from gui.gestures import CycleDrag, OffsetDrag, PositionDrag, SplitDrag, nudged, nudged_along
+from gui.worker import Worker
 
 Key = Qt.Key
 Modifier = Qt.KeyboardModifier
 Cursor = Qt.CursorShape
+
+AnyDrag = OffsetDrag | SplitDrag | PositionDrag | CycleDrag
 
 _DRAG_THRESHOLD = 3.0
 _MAGNET_PIXELS = 5.0
@@ -31,7 +37,9 @@ class Canvas(DiagramView):
         super().__init__(document)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._press: tuple[QPointF, Hit, Picture] | None = None
-        self._drag: OffsetDrag | SplitDrag | PositionDrag | None = None
+        self._drag: AnyDrag | None = None
+        self._surveyor = Worker("landscape", self)
+        self._surveyor.finished.connect(self._show_landscape)
         self._is_panning = False
 
     def _signal_id(self, hit: Hit, picture: Picture) -> str | None:
@@ -65,7 +73,7 @@ class Canvas(DiagramView):
         frame = picture.frame
         seconds = frame.time_at(event.position()) - frame.time_at(start)
         metres = frame.position_at(event.position()) - frame.position_at(start)
-        if hit.row is None:
+        if hit.row is None and hit.part is not Part.CYCLE:
             self._is_panning = True
             self.viewport().setCursor(Cursor.ClosedHandCursor)
             (early, late), (low, high) = frame.times, frame.distances
@@ -78,9 +86,9 @@ class Canvas(DiagramView):
             self._cancel()
             self.document.refused.emit(str(error))
 
-    def _begin(
-        self, hit: Hit, picture: Picture, modifiers: Modifier
-    ) -> OffsetDrag | SplitDrag | PositionDrag:
+    def _begin(self, hit: Hit, picture: Picture, modifiers: Modifier) -> AnyDrag:
+        if hit.part is Part.CYCLE:
+            return CycleDrag(self.document)
         signal_id = self._signal_id(hit, picture) or ""
         takes_rest = bool(modifiers & Modifier.ShiftModifier)
         if hit.part is Part.NAME:
@@ -88,8 +96,20 @@ class Canvas(DiagramView):
         if hit.edge is not None and not takes_rest:
             return SplitDrag(self.document, signal_id, hit.edge)
         drag = OffsetDrag(self.document, signal_id, takes_rest)
-        drag.attract_to_band_edges(picture.diagram.analysis)
+        shown = picture.diagram.analysis
+        drag.attract_to_band_edges(shown)
+        if self.document.follower is None and hit.row is not None:
+            self._surveyor.submit(partial(offset_landscape, shown, hit.row, drag.moving))
         return drag
+
+    def _show_landscape(self, landscape: Landscape | None) -> None:
+        if landscape is not None and self._press is not None:
+            self.landscape = (landscape, self._press[2].frame.time_at(self._press[0]))
+            self.hinted.emit(
+                "The strip rates every offset under the pointer: the fill is both bands together, "
+                "the line arrivals on green, and the purple mark the best."
+            )
+            self.redraw()
 
     def _continue(self, event: QMouseEvent, frame: Frame, seconds: float, metres: float) -> None:
         drag = self._drag
@@ -99,7 +119,7 @@ class Canvas(DiagramView):
         before = self.document.corridor
         if isinstance(drag, PositionDrag):
             drag.drag_by(metres, self._position_step(frame))
-        elif isinstance(drag, SplitDrag):
+        elif isinstance(drag, SplitDrag | CycleDrag):
             drag.drag_by(seconds)
         else:
             is_magnetic = not event.modifiers() & Modifier.AltModifier
@@ -119,6 +139,8 @@ class Canvas(DiagramView):
 
     def _end(self) -> None:
         self._press, self._drag, self._is_panning = None, None, False
+        self._surveyor.discard()
+        self.landscape = None
         self.set_readout(None)
         self.redraw()
 
@@ -135,6 +157,7 @@ class Canvas(DiagramView):
         if self.swapped:
             along_time, along_road = Cursor.SplitVCursor, Cursor.SizeHorCursor
         cursors = {Part.NAME: along_road, Part.BAR: Cursor.OpenHandCursor, Part.EDGE: along_time}
+        cursors[Part.CYCLE] = along_time
         self.viewport().setCursor(cursors.get(hit.part, Cursor.ArrowCursor))
         name = "" if hit.row is None else f"{picture.diagram.rows[hit.row].name}:  "
         self.hinted.emit(name + hit.part.value)
@@ -223,14 +246,14 @@ class Canvas(DiagramView):
         takes_rest = bool(event.modifiers() & Modifier.ShiftModifier)
         self.document.apply_to_selected(
             "Change offset",
-            lambda corridor, plan, signal: nudged(corridor, plan, signal, steps, takes_rest),
+            lambda _, __, signal: nudged(self.document, signal, steps, takes_rest),
             continues=event.isAutoRepeat(),
         )
 
     def _nudge_position(self, sense: int, event: QKeyEvent) -> None:
         self.document.apply_to_selected(
             "Move signal",
-            lambda corridor, _, signal: nudged_along(corridor, signal, sense),
+            lambda _, __, signal: nudged_along(self.document, signal, sense),
             continues=event.isAutoRepeat(),
         )
 

@@ -10,6 +10,7 @@ from engine.diagram.handles import phase_edges
 from engine.edits.splits import Edge
 from engine.model import Direction
 from engine.numbers import nearest_shift
+from gui.drawing.axes import cycle_handle
 from gui.drawing.diagram import Picture
 
 _ROW_REACH, _EDGE_REACH = 10.0, 4.0
@@ -19,6 +20,7 @@ class Part(Enum):
     NAME = "Drag to move the signal. Double-click to rename it."
     BAR = "Drag for the offset. Shift takes the signals beyond it along; Alt ignores band edges."
     EDGE = "Drag for the split."
+    CYCLE = "Drag to change the cycle."
     ROAD = "Double-click to add a signal. Drag to pan; the wheel zooms."
     MARGIN = ""
 
@@ -34,6 +36,8 @@ def hit_at(picture: Picture, point: QPointF) -> Hit:
     frame, diagram = picture.frame, picture.diagram
     if (labelled := picture.gutter.row_at(point)) is not None:
         return Hit(Part.NAME, labelled)
+    if cycle_handle(frame, diagram.cycle).contains(point):
+        return Hit(Part.CYCLE)
     if not frame.plot.contains(point):
         return Hit(Part.MARGIN)
     away = frame.plot_space(point)[1] - frame.v(diagram.positions)

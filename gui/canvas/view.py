@@ -8,9 +8,11 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGraphicsView
 
 from engine.diagram import Diagram
+from engine.diagram.landscape import Landscape
 from gui.document import Document
 from gui.drawing.diagram import Picture
 from gui.drawing.frame import Range, whole_road
+from gui.drawing.landscape import paint_landscape
 from gui.drawing.text import CENTRE, Writer, text_width
 from gui.drawing.theme import Theme, faded, theme_of
 from gui.live import Display
@@ -34,6 +36,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.document = document
         self.diagram: Diagram | None = None
         self.ghost: Diagram | None = None
+        self.landscape: tuple[Landscape, float] | None = None  # with the time that was grabbed
         self.swapped = False
         self.hovered: str | None = None
         self._readout: tuple[QPointF, str] | None = None
@@ -55,7 +58,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
     def show_display(self, display: Display) -> None:
         before, self.diagram = self.diagram, display.diagram
         cycle = display.diagram.cycle
-        if before is None or before.cycle != cycle:
+        if before is None or (before.cycle != cycle and not self.document.is_previewing):
             self._box.setLimits(
                 minXRange=min(_SHORTEST_TIME, cycle), maxXRange=_MOST_CYCLES * cycle
             )
@@ -135,7 +138,14 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         )
         area = QRectF(self.viewport().rect())
         picture = Picture(
-            diagram, area, self.times, self.distances, self.swapped, selected, hovered
+            diagram,
+            area,
+            self.times,
+            self.distances,
+            self.swapped,
+            selected,
+            hovered,
+            has_handles=True,
         )
         is_for_these_signals = (
             self.ghost and self.ghost.analysis.corridor.signals == corridor.signals
@@ -149,6 +159,8 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         painter.fillRect(self.viewport().rect(), theme.paper)
         if (picture := self.picture()) is not None:
             picture.paint(painter, theme)
+            if self.landscape is not None:
+                paint_landscape(painter, picture.frame, picture.diagram, *self.landscape, theme)
             if len(picture.diagram.rows) < 2:
                 _paint_hint(painter, picture, theme)
             if self._readout is not None:

@@ -9,7 +9,7 @@ from engine.model import DIRECTIONS
 from engine.numbers import short
 from gui.drawing.batches import fill_polygons, fill_rects
 from gui.drawing.frame import Frame, nice_step, ticks
-from gui.drawing.text import CENTRE, LEFT, RIGHT, Writer, text_width
+from gui.drawing.text import CENTRE, LEFT, Writer, text_width
 from gui.drawing.theme import Theme, faded
 
 _SIZE = 11
@@ -35,14 +35,33 @@ def paint_grid(painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme) 
         fill_rects(painter, colour, np.round(lines), 0.0, 1.0, frame.road_pixels)
 
 
-def paint_scales(painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme) -> None:
+def cycle_handle(frame: Frame, cycle: float) -> QRectF:
+    """On the time scale, where the first cycle ends; empty if that is out of view."""
+    at, width = frame.point(frame.u(cycle), 0), text_width(f"{short(cycle)} s", _SIZE, True) + 14
+    handle = QRectF(0, 0, width, 17)
+    handle.moveCenter(at + (QPointF(-2 - width / 2, 0) if frame.swapped else QPointF(0, 12)))
+    return handle if frame.times[0] <= cycle <= frame.times[1] else QRectF()
+
+
+def paint_cycle_handle(painter: QPainter, handle: QRectF, cycle: float, theme: Theme) -> None:
+    if not handle.isEmpty():
+        painter.setPen(theme.rule)
+        painter.setBrush(theme.shade)
+        painter.drawRoundedRect(handle, 8, 8)
+        write = Writer(painter, theme.ink, _SIZE, True)
+        write(handle.center().x(), handle.center().y(), f"{short(cycle)} s", CENTRE)
+
+
+def paint_scales(
+    painter: QPainter, frame: Frame, diagram: Diagram, theme: Theme, taken: QRectF
+) -> None:
     write, plot = Writer(painter, theme.muted, _SIZE), frame.plot
     for time in ticks(frame.times, _time_step(frame, diagram.cycle)):
-        at = frame.point(frame.u(time), 0)
-        if frame.swapped:
-            write(plot.left() - 6, at.y(), f"{short(time)} s", RIGHT)
-        else:
-            write(at.x(), plot.bottom() + 12, f"{short(time)} s", CENTRE)
+        at, text = frame.point(frame.u(time), 0), f"{short(time)} s"
+        width = text_width(text, _SIZE)
+        centre = at + (QPointF(-6 - width / 2, 0) if frame.swapped else QPointF(0, 12))
+        if not taken.intersects(QRectF(centre.x() - width / 2 - 2, centre.y() - 6, width + 4, 12)):
+            write(centre.x(), centre.y(), text, CENTRE)
     unit = diagram.analysis.corridor.units.length
     shown = (frame.distances[0] / unit.in_si, frame.distances[1] / unit.in_si)
     step = nice_step((80 if frame.swapped else 45) / frame.per_metre / unit.in_si)

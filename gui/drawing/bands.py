@@ -82,6 +82,7 @@ def paint_ghost_bands(painter: QPainter, frame: Frame, ghost: Diagram, theme: Th
     for ribbons in ghost.ribbons.values():
         us, vs, which = _corners(frame, ribbons)
         rows = ribbons.shade[which] == THROUGH
+        fill_polygons(painter, faded(theme.ghost, 0.1), us[~rows], vs[~rows])
         fill_polygons(painter, faded(theme.ghost, 0.2), us[rows], vs[rows])
         _paint_edges(painter, QPen(theme.ghost, 1, Qt.PenStyle.DashLine), us[rows], vs[rows])
 

@@ -7,7 +7,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from engine.diagram import Diagram
-from gui.drawing.axes import paint_grid, paint_legend, paint_scales
+from gui.drawing.axes import (
+    cycle_handle,
+    paint_cycle_handle,
+    paint_grid,
+    paint_legend,
+    paint_scales,
+)
 from gui.drawing.bands import paint_band_labels, paint_bands, paint_ghost_bands
 from gui.drawing.bars import paint_bars, paint_ghost_bars, paint_pinches
 from gui.drawing.frame import Frame, Range
@@ -29,6 +35,7 @@ class Picture:
     selected: int | None = None
     hovered: int | None = None
     ghost: Diagram | None = None  # a proposal for the same signals
+    has_handles: bool = False
 
     @cached_property
     def _gutter_width(self) -> float:
@@ -60,7 +67,9 @@ class Picture:
         labels = [(label, theme.ghost) for label in ghost.labels] if ghost else []
         labels += [(label, theme.band(label.direction)) for label in diagram.labels]
         paint_band_labels(painter, frame, labels, theme)
-        paint_scales(painter, frame, diagram, theme)
+        handle = cycle_handle(frame, diagram.cycle) if self.has_handles else QRectF()
+        paint_scales(painter, frame, diagram, theme, handle)
+        paint_cycle_handle(painter, handle, diagram.cycle, theme)
         paint_gutter(painter, self.gutter, diagram, theme, self.selected, ghost)
         left = frame.plot.left() if frame.plot.width() > 800 else self.area.left() + 10
         legend = QRectF(left, self.area.top() + 2, self.area.right() - left, _LEGEND - 4)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTree
 
 from engine.bands import Analysis
 from engine.figures import Figure, section_figures, section_name
+from engine.numbers import short
 from engine.text import printable
 from gui.drawing.theme import theme_of
 from gui.widgets.plain import tooltip
@@ -29,6 +30,17 @@ class Comparison(QTreeWidget):
 
     def compare(self, before: Analysis, after: Analysis) -> None:
         self.clear()
+        unit = after.corridor.units.speed
+        for title, symbol, values in (
+            ("Cycle", "s", [analysis.plan.cycle for analysis in (before, after)]),
+            (
+                "Speed",
+                unit.symbol,
+                [unit.from_si(analysis.plan.speed) for analysis in (before, after)],
+            ),
+        ):
+            if values[0] != values[1]:
+                self._add_row([title, *(f"{short(value, 1)} {symbol}" for value in values)])
         for bands in after.sections:
             old = before.section_at(bands.section.first)
             figures = section_figures(after.corridor, bands)
@@ -50,11 +62,15 @@ class Comparison(QTreeWidget):
         item.setBackground(0, self.palette().alternateBase())
         self._embolden(item, 0)
 
-    def _add(self, before: Figure, after: Figure) -> None:
-        item = QTreeWidgetItem(self, [after.label, before.text, after.text])
-        item.setToolTip(0, tooltip(after.definition))
+    def _add_row(self, cells: list[str]) -> QTreeWidgetItem:
+        item = QTreeWidgetItem(self, cells)
         for column in (1, 2):
             item.setTextAlignment(column, _RIGHT)
+        return item
+
+    def _add(self, before: Figure, after: Figure) -> None:
+        item = self._add_row([after.label, before.text, after.text])
+        item.setToolTip(0, tooltip(after.definition))
         if change := after.change_from(before):
             theme = theme_of(self.palette())
             item.setForeground(2, QBrush(theme.better if change > 0 else theme.worse))

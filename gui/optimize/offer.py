@@ -1,13 +1,14 @@
 """A proposal made ready for the screen, away from the interface thread."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.bands import Analysis, analyse
-from engine.bandwidth import divided
 from engine.diagram import BandView, Diagram, build_diagram
 from engine.model import Corridor
+from engine.optimize import Request, propose, useful_cuts
 from engine.proposal import Proposal
-from gui.optimize.goals import Solve
+from engine.search.freedom import Watch
+from engine.text import counted
 
 
 @dataclass(frozen=True)
@@ -19,18 +20,31 @@ class Offer:
     cuts: tuple[str, ...]  # the signals before which dividing would give useful bands
 
     @property
-    def retimed(self) -> int:
-        pairs = zip(self.before.greens, self.ghost.analysis.greens, strict=True)
-        return sum(old.timing != new.timing for old, new in pairs)
+    def is_a_change(self) -> bool:
+        return self.proposal.corridor != self.base
+
+    @property
+    def summary(self) -> str:
+        pairs = list(zip(self.before.greens, self.ghost.analysis.greens, strict=True))
+        retimed = sum(old.timing != new.timing for old, new in pairs)
+        resequenced = sum(
+            old.timing.ring_orders() != new.timing.ring_orders() for old, new in pairs
+        )
+        if not self.proposal.objective and self.proposal.proved_optimal and not retimed:
+            return "No band is possible."
+        change = f"It retimes {retimed} of {counted(len(pairs), 'signal')}"
+        change += f", and changes {counted(resequenced, 'sequence')}." if resequenced else "."
+        return (
+            f"{self.proposal.verdict} {change if self.is_a_change else 'Nothing needs to change.'}"
+        )
 
 
-def make_offer(corridor: Corridor, plan: str, solve: Solve, divides: bool) -> Offer:
-    parted = divided(corridor, plan)
-    entries = zip(
-        corridor.signals, corridor.plan(plan).signals, parted.plan(plan).signals, strict=True
-    )
-    cuts = tuple(signal.name for signal, old, new in entries if old != new)
-    start = parted if divides else corridor
-    proposal = solve(start, plan)
-    ghost = build_diagram(analyse(proposal.corridor, plan), BandView.NONE)
-    return Offer(corridor, proposal, ghost, analyse(start, plan), cuts)
+def make_offer(corridor: Corridor, plan_name: str, request: Request, watch: Watch) -> Offer:
+    proposal = propose(corridor, plan_name, request, watch)
+    after, plan = analyse(proposal.corridor, plan_name), corridor.plan(plan_name)
+    entries = zip(plan.signals, after.plan.signals, strict=True)
+    divided_alike = tuple(replace(old, starts_section=new.starts_section) for old, new in entries)
+    before = analyse(corridor.with_plan(replace(plan, signals=divided_alike)), plan_name)
+    view = BandView.NONE if request.method in ("bandwidth", "maxband") else BandView.LINK
+    cuts = useful_cuts(proposal, request) if watch.left else ()
+    return Offer(corridor, proposal, build_diagram(after, view), before, cuts)

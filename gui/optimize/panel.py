@@ -1,19 +1,23 @@
 """While it is searching or offering, the panel follows every edit with a fresh proposal."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from engine.errors import GreenbandError
 from engine.model import Corridor
-from engine.text import counted, printable
+from engine.optimize import Request, division_advice
+from engine.search.freedom import Watch
+from engine.text import printable
 from gui.document import Document
 from gui.optimize.comparison import Comparison
-from gui.optimize.goals import WidestBand
+from gui.optimize.heat_map import HeatMap
 from gui.optimize.offer import Offer, make_offer
-from gui.widgets.fields import Switch
+from gui.optimize.options import Options
 from gui.widgets.plain import button, label, sentence
 from gui.worker import Worker
 
@@ -24,60 +28,66 @@ class OptimizePanel(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document = document
-        self._asked: tuple[Corridor, int] | None = None
+        self._document, self._watch = document, Watch()
+        self._seen: tuple[Corridor, int] = (document.committed, 0)
+        self._is_active = False
         self.offer: Offer | None = None
         self.worker = Worker("optimiser", self)
         self.worker.finished.connect(self._show_offer)
         self.worker.failed.connect(self._show_failure)
-        self.goal = WidestBand()
-        self.goal.changed.connect(self.search)
-        self.divide = Switch(
-            "Divide where no useful band fits",
-            "Cuts the corridor into the fewest sections whose bands can exceed 12% of the cycle.",
-            lambda _: self.search(),
-        )
-        self.search_button = button("Find the best plan", self.search, "primary")
-        self.progress = QProgressBar(maximum=0, textVisible=False)
-        self.progress.setFixedHeight(4)
-        self.verdict, self.notes = label(wraps=True), label(role="muted", wraps=True)
-        self.advice = label(role="warning", wraps=True)
-        self.comparison = Comparison()
-        self.apply_button = button("Apply", self.apply, "primary")
-        self.discard_button = button("Discard", self.discard)
+        self.options, self.heat_map, self.comparison = Options(), HeatMap(), Comparison()
+        self.options.changed.connect(self._take_options)
+        self.heat_map.chosen.connect(self._take_cell)
+        self.heat_map.shown.connect(self._refresh_map)
+        self._make_controls()
         self._lay_out()
         self._show_state()
-        document.opened.connect(self.discard)
-        document.opened.connect(lambda: self.divide.setChecked(False))
+        document.opened.connect(self._start)
         document.changed.connect(self._follow_document)
+
+    def _make_controls(self) -> None:
+        self.search_button = button("Find the best plan", self.search, "primary")
+        self.apply_button = button("Apply", self.apply, "primary")
+        self.stop_button = button("Stop and keep the best", lambda: self._watch.cancelled.set())
+        self.discard_button = button("Discard", self.discard)
+        self.divide_button = button("Divide it", self.options.divide.click)
+        self.map_button = QPushButton("Cycle and speed map")
+        self.map_button.setCheckable(True)
+        self.progress = QProgressBar(maximum=1000, format="")
+        self._clock = QTimer(self, interval=100)
+        self._clock.timeout.connect(self._show_progress)
+        self.verdict, self.notes = label(wraps=True), label(role="muted", wraps=True)
+        self.advice = label(role="warning", wraps=True)
 
     def _lay_out(self) -> None:
         buttons = QHBoxLayout()
-        for made in (self.search_button, self.apply_button, self.discard_button):
+        for made in (self.search_button, self.apply_button, self.stop_button, self.discard_button):
             buttons.addWidget(made)
         layout = QVBoxLayout(self)
-        layout.addWidget(label(self.goal.title, "heading"))
-        layout.addWidget(label(self.goal.method, "muted", wraps=True))
-        layout.addWidget(self.goal)
-        layout.addWidget(self.divide)
+        layout.addWidget(self.options)
         layout.addLayout(buttons)
-        for widget in (self.progress, self.verdict, self.advice, self.comparison, self.notes):
-            layout.addWidget(widget)
+        results = (self.progress, self.verdict, self.advice, self.divide_button, self.comparison)
+        for result in (*results, self.notes):
+            layout.addWidget(result)
         layout.addStretch()
+        layout.addWidget(self.map_button)
+
+    def request(self) -> Request:
+        return self.options.request(self._document.committed.offset_step)
 
     def search(self) -> None:
         document = self._document
-        self._asked = (document.committed, document.plan_index)
+        self._is_active, self._watch = True, Watch(self.options.time_limit.value())
         self._set_offer(None)
         try:
-            solve = self.goal.solver(document.committed.offset_step)
+            request = self.request()
         except GreenbandError as error:
             self._show_failure(error)
             return
-        divides = self.divide.isChecked()
-        self.worker.submit(
-            partial(make_offer, document.committed, document.plan_name, solve, divides)
-        )
+        if (cell := self.heat_map.picked) is not None:
+            request = replace(request, cycles=cell[:1], speed=cell[1])
+        job = partial(make_offer, document.committed, document.plan_name, request, self._watch)
+        self.worker.submit(job, self._watch.cancelled)
 
     def apply(self) -> None:
         if (offer := self.offer) is not None:
@@ -85,9 +95,35 @@ class OptimizePanel(QWidget):
             self._document.apply("Optimize", lambda _: offer.proposal.corridor)
 
     def discard(self) -> None:
-        self._asked = None
+        self._is_active = False
         self.worker.discard()
+        self._pick(None)
         self._set_offer(None)
+
+    def _start(self) -> None:
+        self.options.divide.setChecked(False)
+        self.discard()
+
+    def _pick(self, cell: tuple[float, float] | None) -> None:
+        self.heat_map.picked = cell
+        self.heat_map.update()
+
+    def _take_cell(self, cycle: float, speed: float) -> None:
+        self._pick((cycle, speed))
+        self.search()
+
+    def _take_options(self) -> None:
+        if self.options.frees_cycle.isChecked():
+            self._pick(None)
+        self._refresh_map()
+        self.search()
+
+    def _refresh_map(self) -> None:
+        if self.heat_map.isVisible():
+            with suppress(GreenbandError):  # the search explains a request that is wrong
+                self.heat_map.compute(
+                    self._document.committed, self._document.plan_name, self.request()
+                )
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
@@ -95,53 +131,55 @@ class OptimizePanel(QWidget):
 
     def _follow_document(self) -> None:
         document = self._document
-        if self._asked and (
-            self._asked[0] is not document.committed or self._asked[1] != document.plan_index
-        ):
-            self.search()
+        if self._seen[0] is not document.committed or self._seen[1] != document.plan_index:
+            self._seen = (document.committed, document.plan_index)
+            self._refresh_map()
+            if self._is_active:
+                self.search()
 
     def _set_offer(self, offer: Offer | None) -> None:
         self.offer = offer
-        self.verdict.clear()
-        self.ghost_changed.emit(offer.ghost if offer and offer.retimed else None)
+        self.verdict.setText(offer.summary if offer else "")
+        self.ghost_changed.emit(offer.ghost if offer and offer.is_a_change else None)
         self._show_state()
 
     def _show_offer(self, offer: Offer) -> None:
-        self._set_offer(offer)
-        proposal, total = offer.proposal, len(offer.base.signals)
-        changes = f"It retimes {offer.retimed} of {counted(total, 'signal')}."
-        if not offer.retimed:
-            changes = "Nothing needs to change." if proposal.objective else ""
-        verdict = (
-            proposal.verdict if proposal.objective or offer.retimed else "No band is possible."
-        )
-        self.verdict.setText(f"{verdict} {changes}")
-        self.notes.setText("\n".join(map(printable, proposal.notes)))
-        self.advice.setText(
-            printable(
-                f"No useful two-way band runs the whole way. Tick 'Divide' to start new sections "
-                f"at {', '.join(offer.cuts)}."
-            )
-        )
+        self.notes.setText("\n".join(map(printable, offer.proposal.notes)))
+        self.advice.setText(printable(division_advice(offer.cuts)))
         self.comparison.compare(offer.before, offer.ghost.analysis)
-        self._show_state()
+        self._set_offer(offer)
 
     def _show_failure(self, error: Exception) -> None:
         self.discard()
         if isinstance(error, GreenbandError):
-            self.verdict.setText(sentence(str(error)))
+            self.verdict.setText(printable(sentence(str(error))))
             self._show_state()
         else:
             self.crashed.emit(error)
 
+    def _show_progress(self) -> None:
+        watch = self._watch
+        self.progress.setValue(round(1000 * min(watch.elapsed / watch.limit, 1.0)))
+        self.progress.setFormat(f"{watch.elapsed:.0f} s of at most {watch.limit:g}")
+        for widget in (self.progress, self.stop_button):
+            widget.show()
+        self.apply_button.hide()
+
     def _show_state(self) -> None:
-        offer, is_active = self.offer, self._asked is not None
-        self.search_button.setVisible(not is_active)
-        self.apply_button.setVisible(is_active)
-        self.apply_button.setEnabled(bool(offer and offer.proposal.corridor != offer.base))
-        self.discard_button.setVisible(is_active)
-        self.progress.setVisible(is_active and offer is None)
-        self.verdict.setVisible(bool(self.verdict.text()))
-        self.advice.setVisible(bool(offer and offer.cuts and not self.divide.isChecked()))
-        self.comparison.setVisible(offer is not None)
-        self.notes.setVisible(bool(offer and offer.proposal.notes))
+        """Progress appears only with the clock's first tick, so a quick search does not flicker."""
+        offer = self.offer
+        self._clock.start() if self._is_active and offer is None else self._clock.stop()
+        self.apply_button.setEnabled(bool(offer and offer.is_a_change))
+        for widget, is_shown in (
+            (self.search_button, not self._is_active),
+            (self.apply_button, self._is_active),
+            (self.discard_button, self._is_active),
+            (self.stop_button, False),
+            (self.progress, False),
+            (self.verdict, self.verdict.text()),
+            (self.advice, offer and offer.cuts),
+            (self.divide_button, offer and offer.cuts),
+            (self.comparison, offer),
+            (self.notes, offer and offer.proposal.notes),
+        ):
+            widget.setVisible(bool(is_shown))

@@ -39,6 +39,8 @@ class PlanBar(QToolBar):
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
+        self.addAction(actions.follow)
+        self.addSeparator()
         self.addAction(actions.save)
         export = QPushButton("Export")
         export.setMenu(actions.export)
@@ -50,7 +52,9 @@ class PlanBar(QToolBar):
 
     def _set_cycle(self, cycle: float) -> None:
         document = self._document
-        document.apply("Change cycle", lambda c: set_cycle(c, document.plan_name, cycle))
+        document.apply(
+            "Change cycle", lambda c: document.following(set_cycle(c, document.plan_name, cycle))
+        )
 
     def _set_speed(self, speed: float) -> None:
         plan, unit = self._document.plan_name, self._document.corridor.units.speed

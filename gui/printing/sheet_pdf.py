@@ -151,7 +151,7 @@ def _summary_cells(analysis: Analysis, block: SignalBlock) -> list[str]:
     index, unit = block.index, analysis.corridor.units.speed
     speeds = (
         short(unit.from_si(analysis.plan.link_speed(index, direction)), 1)
-        if index and direction in analysis.greens[index].through
+        if index and direction in analysis.greens[index].passes
         else ""
         for direction in DIRECTIONS
     )

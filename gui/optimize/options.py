@@ -1,0 +1,185 @@
+"""What the engineer asks for: a goal in their own words, and what else may change."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from engine.bandwidth import BandGoal
+from engine.model import DIRECTIONS, Direction
+from engine.model.limits import LONGEST_CYCLE, SHORTEST_CYCLE
+from engine.optimize import Request, cycle_range
+from engine.pesp import ArrivalGoal
+from engine.search.freedom import Freedom
+from gui.widgets.fields import Choice, NumberField, Switch
+from gui.widgets.plain import form, label, tooltip
+
+
+class Goal(NamedTuple):
+    title: str
+    method: str
+    credit: str
+
+
+WIDEST = Goal("Widest two-way band", "bandwidth", "Morgan and Little, by exact search")
+LINKS = Goal("Wide bands link by link", "multiband", "MULTIBAND on CBC, weighted by the counts")
+ARRIVALS = Goal("Most arrivals on green", "pesp", "Liebchen's periodic event scheduling")
+GOALS = (WIDEST, LINKS, ARRIVALS)
+
+_EQUAL, _VOLUME, _RATIO, _PLATOONS = "Equal", "By the counts", "In a ratio", "By platoon length"
+
+
+def _row(*widgets: QWidget) -> QWidget:
+    made = QWidget()
+    layout = QHBoxLayout(made)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget, isinstance(widget, NumberField))
+    return made
+
+
+class Options(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.goal: Choice[Goal] = Choice("Goal", self._change)
+        self.goal.show_choices([(goal, goal.title) for goal in GOALS], WIDEST)
+        self.goal.setStyleSheet("font-weight: 600")
+        self.credit = label(role="muted", wraps=True)
+        self._make_goal_fields()
+        self._make_freedoms()
+        self._form = form()
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(self._form)
+        self._rows = self._lay_out()
+        self._show_rows()
+
+    def _number(
+        self, name: str, unit: str, limits: tuple[float, float], value: float, tip: str = ""
+    ) -> NumberField:
+        field = NumberField(name, unit, limits, self._change)
+        field.show_value(value)
+        field.setToolTip(tooltip(tip))
+        field.setMinimumWidth(54)
+        return field
+
+    def _make_goal_fields(self) -> None:
+        number = self._number
+        self.balance: Choice[str] = Choice("Balance", self._change)
+        self.balance.show_choices([(n, n) for n in (_EQUAL, _VOLUME, _RATIO, _PLATOONS)], _EQUAL)
+        self.ratio = [
+            number(d.label, "", (0, 1e4), n) for d, n in zip(DIRECTIONS, (2, 1), strict=True)
+        ]
+        share = "The platoon's length as a share of the cycle."
+        self.platoons = [number(d.label, "%", (0, 100), 30, share) for d in DIRECTIONS]
+        queue = (
+            "Green before the band may arrive, at signals that have none of their own in the table."
+        )
+        self.queue = number("Queue clearance", "s", (0, 120), 0, queue)
+        self.priority = number(
+            "Priority", "s", (0, 600), 0, "The first seconds of a green carry the most cars."
+        )
+        self.priority_weight = number(
+            "Priority weight", "×", (0, 1000), 1, "How much more they count."
+        )
+        self.wave: Choice[Direction | None] = Choice("Green wave", self._change)
+        self.wave.show_choices([(None, "Not forced"), *((d, d.label) for d in DIRECTIONS)], None)
+        self.by_volume = Switch("Weigh links by their counts", "", self._change)
+
+    def _make_freedoms(self) -> None:
+        self.sequences = Switch(
+            "Left-turn sequences",
+            "At signals whose sequence and offset are unlocked. A yellow trap is brought in only "
+            "where a signal has flashing yellow arrows.",
+            self._change,
+        )
+        self.frees_cycle = Switch("Cycle", "In steps of 5 s, with splits rescaled.", self._change)
+        limits = (SHORTEST_CYCLE, LONGEST_CYCLE)
+        self.cycles = [
+            self._number(n, "s", limits, c) for n, c in (("Shortest", 70), ("Longest", 140))
+        ]
+        self.frees_speeds = Switch("Link speeds, by", "Each link and direction.", self._change)
+        self.tolerance = self._number("Speed tolerance", "%", (0, 50), 10)
+        self.divide = Switch(
+            "Sections, where no useful band fits",
+            "Cuts the corridor into the fewest sections whose bands can exceed 12% of the cycle.",
+            self._change,
+        )
+        self.time_limit = self._number("Time limit", "s", (1, 3600), 15, "For the solver CBC.")
+
+    def _lay_out(self) -> dict[str, QWidget]:
+        rows: dict[str, tuple[str, QWidget]] = {
+            "goal": ("", self.goal),
+            "credit": ("", self.credit),
+            "balance": ("Bands", self.balance),
+            "ratio": ("Out : in", _row(*self.ratio)),
+            "platoons": ("Out, in", _row(*self.platoons)),
+            "queue": ("Queue clearance", self.queue),
+            "priority": ("Favour the first", _row(self.priority, self.priority_weight)),
+            "wave": ("Green wave", self.wave),
+            "by_volume": ("", self.by_volume),
+            "heading": ("", label("Besides offsets, change", "heading")),
+            "sequences": ("", self.sequences),
+            "cycle": ("", _row(self.frees_cycle, self.cycles[0], label("to"), self.cycles[1])),
+            "speeds": ("", _row(self.frees_speeds, self.tolerance)),
+            "divide": ("", self.divide),
+            "time_limit": ("Time limit", self.time_limit),
+        }
+        for title, widget in rows.values():
+            self._form.addRow(*((title, widget) if title else (widget,)))
+        return {key: widget for key, (_, widget) in rows.items()}
+
+    @property
+    def _varies_speeds(self) -> bool:
+        return self.frees_speeds.isChecked() and self.goal.chosen is not ARRIVALS
+
+    def _change(self, _: object = None) -> None:
+        self._show_rows()
+        self.changed.emit()
+
+    def _show_rows(self) -> None:
+        goal, balance = self.goal.chosen, self.balance.chosen
+        is_maxband = goal is WIDEST and self._varies_speeds
+        self.credit.setText("MAXBAND on CBC" if is_maxband else goal.credit)
+        shown = {
+            "balance": goal is WIDEST,
+            "ratio": goal is WIDEST and balance == _RATIO,
+            "platoons": goal is WIDEST and balance == _PLATOONS,
+            "time_limit": goal is LINKS or is_maxband,
+            **dict.fromkeys(("queue", "speeds", "divide"), goal is not ARRIVALS),
+            **dict.fromkeys(("priority", "wave", "by_volume"), goal is ARRIVALS),
+        }
+        for key, is_shown in shown.items():
+            self._form.setRowVisible(self._rows[key], is_shown)
+        for field in self.cycles:
+            field.setEnabled(self.frees_cycle.isChecked())
+        self.tolerance.setEnabled(self.frees_speeds.isChecked())
+
+    def request(self, step: float) -> Request:
+        goal, is_about_bands = self.goal.chosen, self.goal.chosen is not ARRIVALS
+        balance = self.balance.chosen if goal is WIDEST else _EQUAL
+        platoons = self.platoons[0].value() / 100, self.platoons[1].value() / 100
+        shortest, longest = (field.value() for field in self.cycles)
+        return Request(
+            method="maxband" if goal is WIDEST and self._varies_speeds else goal.method,
+            freedom=Freedom(step=step, sequences=self.sequences.isChecked()),
+            bands=BandGoal(
+                ratio=(self.ratio[0].value(), self.ratio[1].value()) if balance == _RATIO else None,
+                by_volume=balance == _VOLUME,
+                platoons=platoons if balance == _PLATOONS else None,
+            ),
+            arrivals=ArrivalGoal() if is_about_bands else self._arrival_goal(),
+            cycles=cycle_range(shortest, longest) if self.frees_cycle.isChecked() else (),
+            speed_tolerance=self.tolerance.value() / 100 if self._varies_speeds else 0.0,
+            queue=self.queue.value() if is_about_bands else 0.0,
+            divide=is_about_bands and self.divide.isChecked(),
+        )
+
+    def _arrival_goal(self) -> ArrivalGoal:
+        return ArrivalGoal(
+            priority=self.priority.value(),
+            weights=(1.0, self.priority_weight.value()),
+            by_volume=self.by_volume.isChecked(),
+            green_wave=self.wave.chosen,
+        )
