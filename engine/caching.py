@@ -1,16 +1,19 @@
-"""Remembering results for immutable arguments by identity, which is far cheaper than by value."""
+"""Remembering what has been worked out from immutable values."""
 
 from collections.abc import Callable
 from functools import wraps
-from typing import TypeVar, TypeVarTuple
+from typing import Generic, TypeVar, TypeVarTuple
 
 Arguments = TypeVarTuple("Arguments")
+Owner = TypeVar("Owner")
 Result = TypeVar("Result")
 
 
 def by_identity(
     most: int,
 ) -> Callable[[Callable[[*Arguments], Result]], Callable[[*Arguments], Result]]:
+    """Arguments are compared by identity, which is far cheaper than by value."""
+
     def decorate(function: Callable[[*Arguments], Result]) -> Callable[[*Arguments], Result]:
         # Holding the arguments keeps their identities from being reused.
         known: dict[tuple[int, ...], tuple[Result, object]] = {}
@@ -27,3 +30,16 @@ def by_identity(
         return remembering
 
     return decorate
+
+
+class cached(Generic[Owner, Result]):
+    """`functools.cached_property` without the lock that makes it slow in Python 3.11."""
+
+    def __init__(self, compute: Callable[[Owner], Result]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, owner: Owner, _: type) -> Result:
+        if owner is None:
+            return self  # type: ignore[return-value]
+        value = owner.__dict__[self._compute.__name__] = self._compute(owner)
+        return value

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from engine import intervals
 from engine.bands import Analysis, SectionBands
 from engine.model import DIRECTIONS, Corridor, Direction
 from engine.numbers import short
@@ -44,9 +43,8 @@ def efficiency_rating(efficiency: float) -> str:
 
 def arrivals_on_green(bands: SectionBands) -> float | None:
     """The share of green released into a link that meets green at its end (Liebchen 2023)."""
-    links = [link for progression in bands.progressions.values() for link in progression.links]
-    released = sum([link.released for link in links])
-    return sum([intervals.total(link.windows) for link in links]) / released if released else None
+    met, released = map(sum, zip(*(p.arrivals for p in bands.progressions.values()), strict=True))
+    return met / released if released else None
 
 
 def section_figures(corridor: Corridor, bands: SectionBands | None) -> tuple[Figure, ...]:

@@ -8,7 +8,7 @@ from itertools import accumulate
 from engine import intervals
 from engine.bands.sections import Section, find_sections
 from engine.bands.sweep import LinkBand, Run, sweep
-from engine.caching import by_identity
+from engine.caching import by_identity, cached
 from engine.greens import SignalGreens, corridor_greens
 from engine.intervals import Interval, Windows
 from engine.model import DIRECTIONS, Corridor, Direction, Plan
@@ -33,6 +33,12 @@ class Progression:
     def band(self) -> float:
         """The widest unsplit band."""
         return tidy(intervals.widest(self.through))
+
+    @cached
+    def arrivals(self) -> tuple[float, float]:
+        """Over all links: the seconds of green that meet green, and the seconds released."""
+        met = sum([end - start for link in self.links for start, end in link.windows])
+        return met, sum([link.released for link in self.links])
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ An *option* pairs one outbound window with one inbound window of one variant, in
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine import intervals
+from engine.caching import cached
 from engine.intervals import Interval
 from engine.model import DIRECTIONS, Direction
 from engine.numbers import EPSILON
@@ -35,11 +35,11 @@ class Options:
     green_in: Floats
     period: float
 
-    @cached_property
+    @cached
     def first_rows(self) -> Integers:
         return np.flatnonzero(np.concatenate([[True], self.unit[1:] != self.unit[:-1]]))
 
-    @cached_property
+    @cached
     def repeats(self) -> Floats:
         """A column of each option's cycle, as many times over as the period holds."""
         turns: Floats = np.arange(round(self.period / self.cycle.min()))[:, None] * self.cycle

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
+from engine.caching import cached
 from engine.errors import GreenbandError, require, suggestion
 from engine.model.geometry import Direction, Signal, link_length
 from engine.model.limits import require_between
@@ -48,7 +48,7 @@ class Corridor:
         for signal, entry in zip(self.signals, plan.signals, strict=True):
             check_service(signal, entry, plan.by_controller[signal.controller])
 
-    @cached_property
+    @cached
     def _indices(self) -> Mapping[str, int]:
         return {signal.id: index for index, signal in enumerate(self.signals)}
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
+from engine.caching import cached
 from engine.errors import require
 from engine.model.geometry import Direction
 from engine.model.limits import (
@@ -33,7 +33,7 @@ class Movement:
         require_between(self.volume, 0, LARGEST_FLOW, "volume")
         require_between(self.peak_hour_factor, 0.01, 1, "phf")
 
-    @property
+    @cached
     def phases(self) -> tuple[int, ...]:
         return self.protected + self.permitted
 
@@ -57,11 +57,11 @@ class SignalPlan:
         require_between(self.queue_in, 0, LONGEST_CYCLE, "queue_in")
         require(len(self._by_name) == len(self.movements), "one is listed twice", "movements")
 
-    @cached_property
+    @cached
     def _by_name(self) -> Mapping[str, Movement]:
         return {movement.name: movement for movement in self.movements}
 
-    @cached_property
+    @cached
     def phases_used(self) -> frozenset[int]:
         return frozenset(number for movement in self.movements for number in movement.phases)
 
@@ -91,7 +91,7 @@ class Plan:
         require_speed(self.speed, "speed")
         require(len(self.by_controller) == len(self.timings), "one is timed twice", "controllers")
 
-    @cached_property
+    @cached
     def by_controller(self) -> Mapping[str, Timing]:
         return {timing.controller: timing for timing in self.timings}
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property
 from typing import NamedTuple
 
+from engine.caching import cached
 from engine.errors import GreenbandError, require
 from engine.model.limits import LONGEST_CYCLE, require_between, require_cycle
 from engine.numbers import EPSILON, short, tidy, wrap
@@ -142,15 +142,15 @@ class Timing:
                     field="phases",
                 )
 
-    @cached_property
+    @cached
     def cycle(self) -> float:
         return tidy(sum([barrier_length(barrier) for barrier in self.barriers]))
 
-    @cached_property
+    @cached
     def phases(self) -> Mapping[int, Phase]:
         return {p.number: p for barrier in self.barriers for ring in barrier for p in ring}
 
-    @cached_property
+    @cached
     def layout(self) -> Mapping[int, PhaseTimes]:
         """Each phase's times, counted from the start of the first barrier."""
         times, barrier_start = {}, 0.0
@@ -166,7 +166,7 @@ class Timing:
             barrier_start = end
         return times
 
-    @cached_property
+    @cached
     def reference_time(self) -> float:
         """When the reference event falls, counted from the start of the first barrier."""
         times = [self.layout[number] for number in self.coordinated]

@@ -7,7 +7,6 @@ the locked unit has today's windows and never shifts.
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 
 from engine import intervals
 from engine.bands import Analysis, Section
+from engine.caching import cached
 from engine.greens import SignalGreens
 from engine.intervals import Windows
 from engine.model import DIRECTIONS, Timing
@@ -50,19 +50,19 @@ class Stretch:
     def period(self) -> float:
         return self.section.period
 
-    @cached_property
+    @cached
     def grid(self) -> float:
         """A step that does not divide every cycle makes no grid; offsets are rounded afterwards."""
         cycles = {unit.cycle for unit in self.units}
         return self.step if all(is_multiple(cycle, self.step) for cycle in cycles) else 0.0
 
-    @cached_property
+    @cached
     def owners(self) -> list[int]:
         """The unit of each signal, in outbound order."""
         unit_of = {index: u for u, unit in enumerate(self.units) for index in unit.members}
         return [unit_of[index] for index in self.section.indices]
 
-    @cached_property
+    @cached
     def greens(self) -> tuple[Floats, Floats]:
         """Reduced starts and lengths over the period, by signal, direction, variant and window."""
         first = self.section.first

@@ -1,5 +1,6 @@
 """The signals' names and offsets beside the plot, led to their rows where they crowd."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -104,14 +105,26 @@ def paint_gutter(
     _paint_leaders(painter, theme, heights, sign * frame.v(diagram.positions[list(heights)]))
     names_end = -_LEADER - _caption_width(diagram, ghost is not None) - _GAP
     room = gutter.width + names_end - _MARGIN - _LOCK
+    captions: dict[int, list[tuple[float, str]]] = defaultdict(
+        list
+    )  # by colour, to save pen changes
+    write = Writer(painter, theme.ink, gutter.size)
     for index, y in heights.items():
         row, bold = diagram.rows[index], index == selected
         name = elided(row.name, room, gutter.size, bold)
-        Writer(painter, theme.ink, gutter.size, bold)(names_end, y, name, RIGHT)
-        caption, colour = _caption(row, ghost.rows[index] if ghost else row, theme)
-        Writer(painter, colour, gutter.size)(-_LEADER - 3, y, caption, RIGHT)
+        (Writer(painter, theme.ink, gutter.size, True) if bold else write)(
+            names_end, y, name, RIGHT
+        )
         if row.is_locked:
             _paint_lock(painter, names_end - text_width(name, gutter.size, bold) - 11, y, theme)
+        if bold or row.is_locked:
+            write = Writer(painter, theme.ink, gutter.size)
+        caption, colour = _caption(row, ghost.rows[index] if ghost else row, theme)
+        captions[colour.rgb()].append((y, caption))
+    for rgb, placed in captions.items():
+        write = Writer(painter, QColor(rgb), gutter.size)
+        for y, caption in placed:
+            write(-_LEADER - 3, y, caption, RIGHT)
     painter.restore()
 
 

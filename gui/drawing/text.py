@@ -3,7 +3,8 @@
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QStaticText, QTextLayout, QTextOption
+from PySide6.QtWidgets import QWidget
 
 from engine.text import printable
 from gui.drawing.theme import font
@@ -41,15 +42,34 @@ def wrapped(text: str, width: float, size: int, bold: bool = False) -> list[str]
     return lines
 
 
+@lru_cache(maxsize=2048)
+def _prepared(text: str, size: int, bold: bool) -> tuple[QStaticText, float]:
+    """Laid out once, with the distance from its top to its baseline."""
+    static = QStaticText(text)
+    static.setTextFormat(Qt.TextFormat.PlainText)
+    static.prepare(font=font(size, bold))
+    layout = QTextLayout(text, font(size, bold))
+    layout.beginLayout()
+    ascent = layout.createLine().ascent()
+    layout.endLayout()
+    return static, ascent
+
+
 class Writer:
     """Draws text of one size and colour, centred on a height."""
 
     def __init__(self, painter: QPainter, colour: QColor, size: int, bold: bool = False) -> None:
         self._painter, self._size, self._bold = painter, size, bold
+        self._is_on_screen = isinstance(painter.device(), QWidget)
         painter.setFont(font(size, bold))
         painter.setPen(colour)
 
     def __call__(self, x: float, y: float, text: str, anchor: float = LEFT) -> None:
         if anchor:
             x -= anchor * text_width(text, self._size, self._bold)
-        self._painter.drawText(QPointF(x, y + 0.36 * self._size), text)
+        baseline = y + 0.36 * self._size
+        if self._is_on_screen:
+            static, ascent = _prepared(text, self._size, self._bold)
+            self._painter.drawStaticText(QPointF(x, baseline - ascent), static)
+        else:
+            self._painter.drawText(QPointF(x, baseline), text)
