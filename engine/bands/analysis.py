@@ -10,8 +10,9 @@ from engine.bands.sections import Section, find_sections
 from engine.bands.sweep import LinkBand, Run, sweep
 from engine.caching import by_identity, cached
 from engine.greens import SignalGreens, corridor_greens
-from engine.intervals import Interval, Windows
-from engine.model import DIRECTIONS, Corridor, Direction, Plan
+from engine.intervals import Windows
+from engine.model import DIRECTIONS, Corridor, Direction, Plan, Signal, SignalPlan
+from engine.model.geometry import link_length
 from engine.numbers import EPSILON, tidy, wrap
 
 
@@ -117,7 +118,7 @@ def analyse(corridor: Corridor, plan_name: str | None = None) -> Analysis:
 @by_identity(8)  # the diagram, the optimiser and the panels all ask about the same corridor
 def _analyse(corridor: Corridor, plan: Plan) -> Analysis:
     greens = corridor_greens(corridor, plan)
-    elapsed = {direction: elapsed_times(corridor, plan, direction) for direction in DIRECTIONS}
+    elapsed = _elapsed_times(corridor.signals, plan.signals, plan.speed)
     sections = []
     for section in find_sections(corridor, plan):
         progressions = {
@@ -129,23 +130,29 @@ def _analyse(corridor: Corridor, plan: Plan) -> Analysis:
     return Analysis(corridor, plan, greens, elapsed, tuple(sections))
 
 
-def elapsed_times(corridor: Corridor, plan: Plan, direction: Direction) -> list[float]:
-    """Travel time to each signal, in outbound order, from the first that `direction` passes."""
-    if not corridor.signals:
-        return []
-    links = [
-        corridor.link_length(index, direction) / plan.link_speed(index, direction)
-        for index in range(1, len(corridor.signals))
-    ]
-    if direction is Direction.OUT:
-        return list(accumulate(links, initial=0.0))
-    return list(accumulate(reversed(links), initial=0.0))[::-1]
+@by_identity(8)
+def _elapsed_times(
+    signals: Sequence[Signal], entries: Sequence[SignalPlan], speed: float
+) -> dict[Direction, list[float]]:
+    """Travel time to each signal, in outbound order, from the first that each direction passes."""
+    links = list(zip(signals, signals[1:], entries[1:], strict=False))
+    outbound, inbound = (
+        [
+            link_length(before, signal, d) / (entry.speed(d) or speed)
+            for before, signal, entry in links
+        ]
+        for d in DIRECTIONS
+    )
+    return {
+        Direction.OUT: list(accumulate(outbound, initial=0.0))[: len(signals)],
+        Direction.IN: list(accumulate(reversed(inbound), initial=0.0))[: len(signals)][::-1],
+    }
 
 
 @lru_cache(maxsize=2400)  # a drag leaves all signals but one as they were
 def reduced_green(
     greens: SignalGreens, direction: Direction, elapsed: float, period: float
-) -> Sequence[Interval]:
+) -> Windows:
     """The reduced times, within `period`, at which a car passes this signal."""
     usable = intervals.repeated(greens.usable(direction), greens.timing.cycle, period)
     return tuple(intervals.pieces(usable, period, -elapsed))
@@ -173,7 +180,9 @@ def _progression(
             common = intervals.intersection(common, intervals.pieces(windows[index], period))
     through = intervals.windows(common, period)
     low, high = sorted((order[0], order[-1]))
-    length = sum([corridor.link_length(index, direction) for index in range(low + 1, high + 1)])
+    length = corridor.signals[high].position - corridor.signals[low].position
+    if direction is Direction.IN:
+        length += sum([signal.extra_length_in for signal in corridor.signals[low + 1 : high + 1]])
     return Progression(
         order=order,
         through=through,

@@ -5,6 +5,7 @@ at the planned speed keeps one reduced time, so passing several signals is an in
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from engine import intervals
@@ -35,7 +36,7 @@ class LinkBand(NamedTuple):
 
 
 def sweep(
-    order: Sequence[int], greens: Sequence[Sequence[Interval]], period: float
+    order: Sequence[int], greens: Sequence[Windows], period: float
 ) -> tuple[list[Run], list[LinkBand]]:
     """Runs and link bands for signals in `order` of travel, given their reduced greens."""
     runs: list[Run] = []
@@ -44,10 +45,17 @@ def sweep(
     for step in range(1, len(order)):
         upstream, here = order[step - 1], order[step]
         moving = _pass_signal(moving, greens[step], period, (upstream, here), runs)
-        both = intervals.windows(intervals.intersection(greens[step - 1], greens[step]), period)
-        links.append(LinkBand(upstream, here, both, intervals.total(greens[step - 1])))
+        links.append(_link_band(upstream, here, greens[step - 1], greens[step], period))
     runs.extend(Run(start, end, first, order[-1]) for start, end, first in moving)
     return runs, links
+
+
+@lru_cache(maxsize=2400)  # a drag changes two links
+def _link_band(
+    upstream: int, downstream: int, leaving: Windows, met: Windows, period: float
+) -> LinkBand:
+    both = intervals.windows(intervals.intersection(leaving, met), period)
+    return LinkBand(upstream, downstream, both, intervals.total(leaving))
 
 
 def _pass_signal(

@@ -50,7 +50,7 @@ def _rescaled_ring(ring: Ring, length: float) -> Ring:
     if not ring:
         return ring
     splits = share_out(length, [p.split for p in ring], [_least_when_rescaled(p) for p in ring])
-    return tuple(replace(phase, split=split) for phase, split in zip(ring, splits, strict=True))
+    return tuple(phase.with_split(split) for phase, split in zip(ring, splits, strict=True))
 
 
 def rescaled(timing: Timing, cycle: float) -> Timing:
@@ -88,7 +88,8 @@ def _retimed(corridor: Corridor, plan: Plan, cycle: float, wanted: dict[str, flo
         with about(names[controller]):
             if Lock.SPLITS in timing.locks and abs(own_cycle - timing.cycle) > EPSILON:
                 raise GreenbandError("its splits are locked; unlock it to change its cycle")
-            changed.append(replace(rescaled(timing, tidy(own_cycle)), free=False))
+            timing = rescaled(timing, tidy(own_cycle))
+            changed.append(replace(timing, free=False) if timing.free else timing)
     return corridor.with_plan(replace(plan.with_timings(*changed), cycle=cycle))
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from engine.caching import cached
+from engine.caching import by_identity, cached
 from engine.errors import GreenbandError, require, suggestion
 from engine.model.geometry import Direction, Signal, link_length
 from engine.model.limits import require_between
@@ -34,8 +35,7 @@ class Corridor:
         require(self.plans, "a corridor needs a plan", "plans")
         names = {plan.name.casefold() for plan in self.plans}
         require(len(names) == len(self.plans), "two plans have the same name", "plans")
-        for before, signal in zip(self.signals, self.signals[1:], strict=False):
-            check_link(before, signal)
+        _check_links(self.signals)
         for plan in self.plans:
             self._check_plan(plan)
 
@@ -90,6 +90,12 @@ class Corridor:
     def with_plan(self, changed: Plan) -> "Corridor":
         plans = tuple(changed if plan.name == changed.name else plan for plan in self.plans)
         return replace(self, plans=plans)
+
+
+@by_identity(8)
+def _check_links(signals: tuple[Signal, ...]) -> None:
+    for before, signal in pairwise(signals):
+        check_link(before, signal)
 
 
 def check_link(before: Signal, signal: Signal) -> None:

@@ -3,12 +3,21 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from engine.caching import cached
 from engine.errors import GreenbandError, require
 from engine.model.limits import LONGEST_CYCLE, require_between, require_cycle
 from engine.numbers import EPSILON, short, tidy, wrap
+
+T = TypeVar("T")
+
+
+def _copied(kind: type[T], state: dict[str, object]) -> T:
+    """For changes that cannot make a value invalid. Optimisers make thousands, so checks matter."""
+    copy = object.__new__(kind)
+    vars(copy).update(state)
+    return copy
 
 
 class Reference(StrEnum):
@@ -72,6 +81,11 @@ class Phase:
                 f"{short(self.clearance)} s of yellow and all-red",
                 field="split",
             )
+
+    def with_split(self, split: float) -> "Phase":
+        if not self.clearance < split <= LONGEST_CYCLE:
+            return replace(self, split=split)
+        return _copied(Phase, vars(self) | {"split": split})
 
     @property
     def clearance(self) -> float:
@@ -216,7 +230,7 @@ class Timing:
 
     def at_offset(self, offset: float) -> "Timing":
         require_between(offset, -1e9, 1e9, "offset")
-        return self._copied(vars(self) | {"offset": wrap(offset, self.cycle)})
+        return _copied(Timing, vars(self) | {"offset": wrap(offset, self.cycle)})
 
     def swapped(self, first: int, second: int) -> "Timing":
         """Two phases of one ring and barrier change places. The offset keeps its number."""
@@ -230,14 +244,7 @@ class Timing:
         state = vars(self) | {"barriers": tuple(barriers)}
         state.pop("layout", None)
         state.pop("reference_time", None)
-        return self._copied(state)
-
-    @staticmethod
-    def _copied(state: dict[str, object]) -> "Timing":
-        """For changes that cannot make it invalid. Optimisers make thousands, so checks matter."""
-        copy = object.__new__(Timing)
-        vars(copy).update(state)
-        return copy
+        return _copied(Timing, state)
 
     def ring_orders(self) -> tuple[str, ...]:
         """Each ring as engineers write it: `1 2 | 3 4`, with `-` where it idles."""

@@ -42,14 +42,17 @@ class SignalTable(Grid[SignalRow, str]):
     def _refresh(self) -> None:
         if (analysis := self._analysis) is None:
             return
+        moving = self._moving_rows(analysis) if self.document.is_previewing else None
         places = range(len(analysis.greens))
         with QSignalBlocker(self):
-            self.show_rows(
-                [signal.id for signal in analysis.corridor.signals],
-                [SignalRow(analysis, place) for place in places],
-                [str(place + 1) for place in places],
-                self._moving_rows(analysis) if self.document.is_previewing else None,
-            )
+            for place in moving or ():
+                self.show_row(place, SignalRow(analysis, place))
+            if moving is None:
+                self.show_rows(
+                    [signal.id for signal in analysis.corridor.signals],
+                    [SignalRow(analysis, place) for place in places],
+                    [str(place + 1) for place in places],
+                )
         self._shown = analysis
         self._follow_selection()
 

@@ -91,28 +91,25 @@ class Grid(QTableWidget, Generic[Row, Key]):
         self.horizontalHeader().setHighlightSections(False)
         self.itemChanged.connect(self._toggled)
 
-    def show_rows(
-        self,
-        keys: Sequence[Key],
-        rows: Sequence[Row],
-        labels: Sequence[str],
-        only: Sequence[int] | None = None,
-    ) -> None:
-        """Touch just the cells that differ, so that a drag repaints little."""
+    def show_rows(self, keys: Sequence[Key], rows: Sequence[Row], labels: Sequence[str]) -> None:
         self._show_headers()
-        if list(keys) != self.keys:
-            only = None
+        if len(keys) != len(self.keys):
             self.setRowCount(len(keys))
             self._cells = {at: cell for at, cell in self._cells.items() if at[0] < len(keys)}
         if list(labels) != self._labels:
             self.setVerticalHeaderLabels(list(labels))
         self.keys, self._rows, self._labels = list(keys), list(rows), list(labels)
-        with QSignalBlocker(self):
-            for row in range(len(rows)) if only is None else only:
-                for place, column in enumerate(self.columns):
-                    if (cell := column.cell(rows[row])) != self._cells.get((row, place)):
-                        self._cells[row, place] = cell
-                        self.setItem(row, place, self._item(cell, column))
+        for number, row in enumerate(rows):
+            self.show_row(number, row)
+
+    def show_row(self, number: int, row: Row) -> None:
+        """Touch just the cells that differ, so that a drag repaints little."""
+        self._rows[number] = row
+        for place, column in enumerate(self.columns):
+            if (cell := column.cell(row)) != self._cells.get((number, place)):
+                self._cells[number, place] = cell
+                with QSignalBlocker(self):
+                    self.setItem(number, place, self._item(cell, column))
 
     def _show_headers(self) -> None:
         headers = [column.header(self.document.corridor) for column in self.columns]
