@@ -15,25 +15,29 @@ class Figure:
     key: str
     label: str
     value: float | None  # None where it does not apply
-    unit: str  # "s" or "%"
+    unit: str  # "s", "%", or none for a count
     definition: str
     remark: str = ""
+    is_a_cost: bool = False
 
     @property
     def text(self) -> str:
         if self.value is None:
             return "–"
-        return f"{self.value:.1f} s" if self.unit == "s" else f"{self.value:.0f}%"
+        return f"{self.value:.0f}%" if self.unit == "%" else f"{self.value:.1f} {self.unit}".strip()
 
     def change_from(self, before: "Figure | None") -> float:
         """The difference between the two as they are shown."""
         if before is None or before.value is None or self.value is None:
             return 0.0
-        places = 1 if self.unit == "s" else 0
+        places = 0 if self.unit == "%" else 1
         return round(round(self.value, places) - round(before.value, places), places)
 
+    def is_better(self, change: float) -> bool:
+        return (change < 0) == self.is_a_cost
+
     def change_text(self, change: float) -> str:
-        text = f"{change:+.1f} s" if self.unit == "s" else f"{change:+.0f} pt"
+        text = f"{change:+.0f} pt" if self.unit == "%" else f"{change:+.1f} {self.unit}".strip()
         return text.replace("-", "−")
 
 

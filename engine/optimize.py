@@ -17,7 +17,7 @@ from engine.pesp import ArrivalGoal, most_arrivals
 from engine.proposal import Proposal
 from engine.search.freedom import Freedom, Watch
 
-METHODS = ["bandwidth", "maxband", "multiband", "pesp"]
+METHODS = ["bandwidth", "maxband", "multiband", "pesp", "delay"]
 CYCLE_STEP = 5.0
 _MOST_CYCLES = 200
 
@@ -34,10 +34,17 @@ class Request:
     speed_tolerance: float = 0.0  # by how much MAXBAND and MULTIBAND may change each link's speed
     queue: float = 0.0  # clearance for the signals that state none
     divide: bool = False
+    keeps_bands: bool = False  # for least delay: start from the widest bands, and keep them
+    seed: int = 0
 
     def __post_init__(self) -> None:
         hint = suggestion(self.method, METHODS) if self.method not in METHODS else ""
         require(not hint, f"there is no method '{self.method}'. {hint}")
+        require(
+            self.method != "delay" or len(self.cycles) < 2,
+            "cannot be chosen for least delay",
+            "cycles",
+        )
 
 
 def cycle_range(low: float, high: float, step: float = CYCLE_STEP) -> tuple[float, ...]:
@@ -54,7 +61,9 @@ def propose(corridor: Corridor, plan: str | None, request: Request, watch: Watch
         corridor = set_plan_speed(corridor, plan, request.speed)
     if request.queue:
         corridor = set_queues(corridor, plan, request.queue)
-    solve = _over_cycles if request.cycles else _at_its_cycle
+    if len(request.cycles) == 1:
+        corridor = set_cycle(corridor, plan, request.cycles[0])
+    solve = _over_cycles if len(request.cycles) > 1 else _at_its_cycle
     return replace(solve(corridor, plan, request, watch), solve_seconds=time.perf_counter() - began)
 
 
@@ -66,6 +75,11 @@ def _at_its_cycle(corridor: Corridor, plan: str | None, request: Request, watch:
         return widest_bands(corridor, plan, request.bands, freedom)
     if request.method == "pesp":
         return most_arrivals(corridor, plan, request.arrivals, freedom, request.solver, watch)
+    if request.method == "delay":
+        from engine.delay.optimizer import least_delay  # Numba is slow to import
+
+        kept = request.bands if request.keeps_bands else None
+        return least_delay(corridor, plan, freedom, kept, request.seed, watch)
     from engine.bandwidth.maxband import maxband, multiband  # PuLP is slow to import
 
     if request.method == "maxband":
@@ -92,7 +106,7 @@ def _over_cycles(corridor: Corridor, plan: str | None, request: Request, watch: 
         raise refusals[max(refusals)]
     cycle = max(found, key=lambda cycle: round(found[cycle].objective / cycle, 9))
     best, untried = found[cycle], len(request.cycles) - len(found) - len(refusals)
-    bound = max(proposal.bound * cycle / other for other, proposal in found.items())
+    bound = max((proposal.bound or 0.0) * cycle / other for other, proposal in found.items())
     notes = list(best.notes)
     if refusals:
         listed = ", ".join(map(short, refusals))
@@ -118,7 +132,7 @@ def followed(
     """
     freedom = replace(request.freedom, step=corridor.offset_step, held=held)
     with suppress(GreenbandError):
-        if request.method != "pesp":
+        if request.method not in ("pesp", "delay"):
             proposal = widest_bands(corridor, plan, request.bands, freedom)
             if proposal.objective:
                 return proposal.corridor

@@ -12,7 +12,7 @@ class Proposal:
     corridor: Corridor
     plan: str
     objective: float
-    bound: float  # no plan of the kind that was searched does better
+    bound: float | None  # no plan of the kind that was searched does better; None if unknown
     proved_optimal: bool
     notes: tuple[str, ...]  # what was left alone, and why
     solve_seconds: float
@@ -21,4 +21,6 @@ class Proposal:
     def verdict(self) -> str:
         if self.proved_optimal:
             return "Proved best."
+        if self.bound is None:
+            return "The best found; delay has no proof."
         return f"Not proved best: at most {max(self.bound - self.objective, 0.1):.1f} s from it."

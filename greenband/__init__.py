@@ -9,15 +9,18 @@ if TYPE_CHECKING:
         GreenbandError,
         Imported,
         Proposal,
+        Simulated,
         Street,
         bands,
         export,
+        export_sumo,
         import_utdf,
         list_corridors,
         load,
         optimize,
         save,
         set_offset,
+        simulate,
     )
 
 __version__ = "0.1.0"
@@ -28,15 +31,18 @@ __all__ = [
     "GreenbandError",
     "Imported",
     "Proposal",
+    "Simulated",
     "Street",
     "bands",
     "export",
+    "export_sumo",
     "import_utdf",
     "list_corridors",
     "load",
     "optimize",
     "save",
     "set_offset",
+    "simulate",
 ]
 
 

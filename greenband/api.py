@@ -20,9 +20,11 @@ from engine.proposal import Proposal
 from engine.search.freedom import TIME_LIMIT, Freedom, Watch
 from engine.sheet import timing_sheet
 from greenband.results import Bands, bands_of
+from greenband.simulated import Simulated, by_ctm, by_sumo
 
-__all__ = ["Bands", "Corridor", "GreenbandError", "Imported", "Proposal", "Street"]
+__all__ = ["Bands", "Corridor", "GreenbandError", "Imported", "Proposal", "Simulated", "Street"]
 
+ENGINES = ["ctm", "sumo"]
 EXPORTS = [".csv", ".pdf", ".svg", ".png"]
 
 
@@ -92,9 +94,11 @@ def optimize(
     weights: tuple[float, float] | None = None,
     green_wave: str | None = None,
     solver: str | None = None,
+    keep_band: bool = False,
+    seed: int = 0,
     time_limit: float = TIME_LIMIT,
 ) -> Proposal:
-    """Propose the best plan by "bandwidth", "maxband", "multiband" or "pesp".
+    """Propose the best plan by "bandwidth", "maxband", "multiband", "pesp" or "delay".
 
     Offsets are multiples of `step`: by default the corridor's, and with 0 unrounded. `cycles` lists
     those to choose from, `speed_tolerance` is a fraction, and pairs are (outbound, inbound). The
@@ -117,10 +121,14 @@ def optimize(
         speed_tolerance=speed_tolerance,
         queue=queue,
         divide=divide,
+        keeps_bands=keep_band,
+        seed=seed,
     )
     for name, value, methods in (
-        ("ratio", ratio, ("bandwidth", "maxband")),
-        ("platoons", platoons, ("bandwidth", "maxband")),
+        ("ratio", ratio and not keep_band, ("bandwidth", "maxband")),
+        ("platoons", platoons and not keep_band, ("bandwidth", "maxband")),
+        ("keep band", keep_band, ("delay",)),
+        ("seed", seed, ("delay",)),
         ("queue", queue, ("bandwidth", "maxband", "multiband")),
         ("speed tolerance", speed_tolerance, ("maxband", "multiband")),
         ("priority", priority, ("pesp",)),
@@ -133,6 +141,30 @@ def optimize(
     if cuts := useful_cuts(proposal, request):
         return replace(proposal, notes=(*proposal.notes, division_advice(cuts)))
     return proposal
+
+
+def simulate(
+    corridor: Corridor,
+    engine: str = "ctm",
+    *,
+    plan: str | None = None,
+    minutes: float = 15.0,
+    seeds: int | None = None,
+) -> Simulated:
+    """Simulate `minutes` after a warm-up: by "ctm", or by "sumo" over `seeds` runs (5)."""
+    require(engine in ENGINES, f"there is no engine '{engine}'. {suggestion(engine, ENGINES)}")
+    if engine == "sumo":
+        return by_sumo(corridor, plan, minutes, 5 if seeds is None else seeds)
+    require(seeds is None, "is for the engine sumo; the cell model is not random", "seeds")
+    return by_ctm(corridor, plan, minutes)
+
+
+def export_sumo(corridor: Corridor, folder: FilePath, *, plan: str | None = None) -> None:
+    """Write a scenario, corridor.sumocfg. Without SUMO, its network is left to build."""
+    from engine.sumo.scenario import export_scenario
+
+    for note in export_scenario(corridor, plan, Path(folder)):
+        warnings.warn(note, stacklevel=2)
 
 
 def export(

@@ -95,7 +95,7 @@ def _flag(text: str, metavar: str | None = None, name: str | None = None) -> Any
 @app.command()
 def optimize(
     file: File,
-    method: Annotated[str, _flag("bandwidth, maxband, multiband or pesp.")] = "bandwidth",
+    method: Annotated[str, _flag("bandwidth, maxband, multiband, pesp or delay.")] = "bandwidth",
     output: Output = None,
     plan: Plan = None,
     step: Annotated[float | None, _flag("Offset resolution; 0 for none.", "SECONDS")] = None,
@@ -111,7 +111,9 @@ def optimize(
     weights: Annotated[str | None, _flag("pesp: by default 1,0.", "WHOLE,PRIORITY")] = None,
     green_wave: Annotated[str | None, _flag("pesp: force one this way.", "out|in")] = None,
     solver: Annotated[str | None, _flag("pesp: by default cbc.", "cbc|chain|auto")] = None,
-    time_limit: Annotated[float, _flag("For CBC.", "SECONDS")] = TIME_LIMIT,
+    keep_band: Annotated[bool, _flag("delay: keep the widest band.", name="--keep-band")] = False,
+    seed: Annotated[int, _flag("delay: of the search.", "N")] = 0,
+    time_limit: Annotated[float, _flag("For CBC and least delay.", "SECONDS")] = TIME_LIMIT,
     as_json: AsJson = False,
 ) -> None:
     """Find the best plan, and with -o save it."""
@@ -136,6 +138,8 @@ def optimize(
             weights=_pair(weights, "--weights"),
             green_wave=green_wave,
             solver=solver,
+            keep_band=keep_band,
+            seed=seed,
             time_limit=time_limit,
         )
     if output is not None:
@@ -144,8 +148,31 @@ def optimize(
     keys = ("objective", "bound", "proved_optimal", "solve_seconds", "notes")
     _report_bands(proposal.corridor, plan, as_json, {key: getattr(proposal, key) for key in keys})
     if not as_json:
-        print(f"Objective {proposal.objective:.2f} s. {proposal.verdict}")
+        print(f"Objective {proposal.objective:.2f} {'veh·h/h' if method == 'delay' else 's'}.")
+        print(proposal.verdict)
         print(f"Wrote {output}" if output else "Nothing was saved; add -o OUT to keep this plan.")
+
+
+@app.command()
+def simulate(
+    file: File,
+    engine: Annotated[str, _flag("The simulator.", "ctm|sumo")] = "ctm",
+    minutes: Annotated[float, _flag("Measured after a warm-up.", "N")] = 15.0,
+    seeds: Annotated[int | None, _flag("sumo: how many runs; by default 5.", "N")] = None,
+    plan: Plan = None,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate a plan's delay, stops and queues."""
+    corridor = greenband.load(file)
+    with in_file(file):
+        result = greenband.simulate(corridor, engine, plan=plan, minutes=minutes, seeds=seeds)
+    _warn(*result.warnings)
+    if as_json:
+        _print_json(result.as_dict())
+    else:
+        from greenband import tables
+
+        tables.print_simulated(corridor, result)
 
 
 @app.command()
@@ -153,19 +180,28 @@ def export(
     file: File,
     output: Annotated[Path, typer.Option("--output", "-o", help=".csv, .pdf, .svg or .png")],
     plan: Plan = None,
+    kind: Annotated[str | None, _flag("sumo writes a scenario folder.", "sumo", "--format")] = None,
     paper: Annotated[str | None, typer.Option(help="letter or a4; by default by units.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a timing sheet, or the diagram."""
+    """Write a timing sheet, the diagram or a SUMO scenario."""
     corridor = greenband.load(file)
     _require_apart(file, output)
     with in_file(file):
-        greenband.export(corridor, output, plan=plan, paper=paper)
+        require(
+            kind in (None, "sumo"),
+            f"must be sumo, not '{kind}'; OUT's ending gives the others",
+            "--format",
+        )
+        if kind == "sumo":
+            greenband.export_sumo(corridor, output, plan=plan)
+        else:
+            greenband.export(corridor, output, plan=plan, paper=paper)
     _warn(*greenband.bands(corridor, plan=plan).warnings)
     _report_written(output, as_json, {"plan": corridor.plan(plan).name})
 
 
-_COMMANDS = ["edit", "import", "bands", "optimize", "export"]
+_COMMANDS = ["edit", "import", "bands", "optimize", "simulate", "export"]
 
 
 def _numbers(text: str, flag: str, most: int = 2) -> list[float]:

@@ -13,6 +13,7 @@ from engine.model import Corridor
 from engine.numbers import short
 from engine.text import printable
 from greenband.results import Bands
+from greenband.simulated import Simulated
 
 
 def _print(headers: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int]) -> None:
@@ -68,3 +69,44 @@ def print_bands(corridor: Corridor, bands: Bands) -> None:
     if rows_of_sections:
         titles = ("Section", "Band out", "Band in", "Efficiency", "Attainability")
         _print(titles, rows_of_sections, numeric=(1, 2, 3, 4))
+
+
+def print_simulated(corridor: Corridor, result: Simulated) -> None:
+    def shown(value: float | None, form: str = ".1f") -> str:
+        return "-" if value is None else format(value, form)
+
+    length = corridor.units.length
+    headers = (
+        "Signal",
+        "Approach",
+        "Volume",
+        "Delay",
+        "LOS",
+        "Stops",
+        f"Queue ({length.symbol})",
+        "v/c",
+    )
+    rows = [
+        (
+            a.name,
+            a.approach,
+            *(f"{a.volume:.0f}", f"{a.delay:.1f}", a.level_of_service, f"{a.stops:.2f}"),
+            *(f"{a.queue / length.in_si:.0f}", f"{a.saturation:.2f}"),
+        )
+        for a in result.approaches
+    ]
+    if rows:
+        _print(headers, rows, numeric=range(2, 8))
+    trips = []
+    for way, title in (("out", "Outbound"), ("in", "Inbound")):
+        cells = [
+            shown(getattr(result, f"{figure}_{way}")) for figure in ("delay", "stops", "travel")
+        ]
+        for place, figure in enumerate(("delay", "stops")):
+            if (deviation := result.deviations.get(f"{figure}_{way}")) is not None:
+                cells[place] += f" ± {deviation:.1f}"
+        trips.append((title, *cells, shown(getattr(result, f"k_{way}"), ".0%")))
+    _print(
+        ("Through trip", "Delay (s)", "Stops", "Travel time (s)", "k"), trips, numeric=range(1, 5)
+    )
+    print(f"Between the signals, {result.link_delay:.1f} vehicle-hours are lost in an hour.")

@@ -13,7 +13,7 @@ from engine.diagram import BandView
 from engine.edits.orientation import reverse
 from engine.edits.phases import set_free
 from engine.edits.timings import set_locked
-from engine.model import Corridor, Lock
+from engine.model import DIRECTIONS, Corridor, Lock
 from engine.units import Units
 from gui import help_pages
 from gui.panels.corridor_panel import UNIT_NAMES
@@ -38,6 +38,7 @@ class Actions:
         self._edit_menu(bar.addMenu("&Edit"))
         self._corridor_menu(bar.addMenu("&Corridor"))
         self._view_menu(bar.addMenu("&View"))
+        self._traffic_menu(bar.addMenu("&Traffic"))
         help_menu = bar.addMenu("&Help")
         self._add(help_menu, "Mouse and &Keys", partial(help_pages.show_gestures, window), "F1")
         self._add(help_menu, "&About Greenband", partial(help_pages.show_about, window))
@@ -201,6 +202,24 @@ class Actions:
         self._add(menu, "Zoom &Out", partial(canvas.zoom, 1.25, 1.25), Keys.ZoomOut, corridor)
         self.fit = self._add(menu, "&Fit", canvas.fit, "Ctrl+0", corridor)
         corridor += [self.table, self.map, self.panels, self.swap, *self.views]
+
+    def _traffic_menu(self, menu: QMenu) -> None:
+        workspace, corridor = self._workspace, self._for_corridor
+        self.traffic = menu
+        shown = {"Show &Bands": None, **{f"Show &{d.label} Traffic": d for d in DIRECTIONS}}
+        self.overlays = self._one_of(
+            menu, {text: partial(workspace.set_overlay, d) for text, d in shown.items()}
+        )
+        for number, action in enumerate(self.overlays, 1):
+            action.setShortcut(f"Ctrl+{number}")
+        self.trajectories = self._switch(menu, "Vehicle T&rajectories", workspace.set_trajectories)
+        menu.addSeparator()
+        self.traffic_table = self._switch(
+            menu, "&Delays and Queues", workspace.traffic_table.setVisible, "Ctrl+D"
+        )
+        self.verify = self._add(menu, "&Verify in SUMO…", workspace.verify, needs=corridor)
+        self._add(menu, "Export SUMO &Scenario…", self._files.export_sumo, needs=corridor)
+        corridor += [*self.overlays, self.trajectories, self.traffic_table]
 
     def _refresh(self) -> None:
         document = self._document

@@ -180,6 +180,26 @@ class Files(QObject):
         else:
             self.reported.emit(f"Exported {path}")
 
+    def export_sumo(self) -> None:
+        from engine.sumo.scenario import export_scenario
+
+        corridor, plan = self._document.committed, self._document.plan_name
+        name = QFileDialog.getExistingDirectory(
+            self._window, "Folder for the Scenario", str(self._folder())
+        )
+
+        def job() -> Callable[[], object]:
+            try:
+                text = "\n\n".join(
+                    [f"Exported {name}.", *export_scenario(corridor, plan, Path(name))]
+                )
+            except GreenbandError as error:
+                return partial(show_error, self._window, "Nothing was exported", error)
+            return lambda: message(self._window, QMessageBox.Icon.Information, "SUMO", text).open()
+
+        if name:
+            self.worker.submit(job)
+
     def _choose_target(
         self, title: str, suffixes: tuple[str, ...], kinds: str, stem: str
     ) -> Path | None:

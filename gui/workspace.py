@@ -8,16 +8,20 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabWidget, QVBoxL
 
 from engine.edits.signals import change_signal
 from engine.errors import GreenbandError
+from engine.model import Direction
 from engine.optimize import followed
 from gui.canvas.canvas import Canvas
 from gui.dialogs.one_cycle import OneCycleDialog, out_of_step_text
 from gui.document import Document
+from gui.drawing.overlay import Overlay
 from gui.live import Display, Live
 from gui.optimize.panel import OptimizePanel
 from gui.panels.corridor_panel import CorridorPanel
 from gui.panels.inspector import Inspector
 from gui.panels.scoreboard import Scoreboard
 from gui.panels.signal_table import SignalTable
+from gui.traffic.live import LiveTraffic, Simulated
+from gui.traffic.table import TrafficTable
 from gui.widgets.fields import TextField
 from gui.widgets.notices import Banner, Toast
 
@@ -37,7 +41,11 @@ class Workspace(QSplitter):
         super().__init__()
         self._document, self._is_following = document, False
         self.canvas, self.scoreboard = Canvas(document), Scoreboard(document)
-        self.table = SignalTable(document)
+        self.table, self.traffic_table = SignalTable(document), TrafficTable(document)
+        self.traffic = LiveTraffic(document, self)
+        self.traffic.simulated.connect(self._show_traffic)
+        self._overlay_direction: Direction | None = None
+        self._has_trajectories = False
         self.banner = Banner("Put on one cycle…", self.ask_for_one_cycle)
         self.toast = Toast(self.canvas)
         self.inspector, self.corridor_panel = Inspector(document), CorridorPanel(document)
@@ -55,6 +63,7 @@ class Workspace(QSplitter):
         self.optimizer.ghost_changed.connect(self.canvas.show_ghost)
         self.optimizer.options.changed.connect(self._set_follower)
         self.optimizer.heat_map.chosen.connect(lambda: self.show_panel(self.optimizer))
+        self.optimizer.verify_button.clicked.connect(self.verify)
         self.canvas.rename_requested.connect(self.begin_renaming)
 
     def _lay_out(self) -> None:
@@ -69,7 +78,9 @@ class Workspace(QSplitter):
         middle.addWidget(self.table)
         middle.setStretchFactor(0, 1)
         middle.addWidget(self.optimizer.heat_map)
-        middle.setSizes([600, 210, 230])
+        middle.addWidget(self.traffic_table)
+        middle.setSizes([600, 210, 230, 260])
+        self.traffic_table.hide()
         self.table.hide()
         self.optimizer.heat_map.hide()
         panels = (self.inspector, self.corridor_panel, self.optimizer)
@@ -86,9 +97,48 @@ class Workspace(QSplitter):
         self.canvas.show_display(display)
         self.scoreboard.show_display(display)
         self.table.show_display(display)
+        self.traffic.follows_drags = (
+            self._overlay_direction is not None or self.traffic_table.isVisible()
+        )
+        self.traffic.show_display(display)
         if not self._document.is_previewing:
             analysis = display.analysis
             self.banner.show_text(out_of_step_text(analysis.corridor, analysis.plan))
+
+    def _show_traffic(self, result: Simulated | None) -> None:
+        self.scoreboard.show_traffic(result)
+        self.traffic_table.show_result(result)
+        traffic, direction = result.now if result else None, self._overlay_direction
+        self.canvas.show_overlay(
+            Overlay(traffic, direction, self._has_trajectories)
+            if traffic and direction and direction in traffic.courses
+            else None
+        )
+
+    def set_overlay(self, direction: Direction | None) -> None:
+        self._overlay_direction = direction
+        self._show_traffic(self.traffic.result)
+        if direction is not None and self.traffic.result is None:
+            self.toast.show_text("Preparing the traffic model. This happens once.")
+
+    def set_trajectories(self, is_on: bool) -> None:
+        self._has_trajectories = is_on
+        self._show_traffic(self.traffic.result)
+
+    def verify(self) -> None:
+        """A proposal against the plan, or else the plan against the saved one."""
+        from gui.traffic.verify import VerifyDialog
+
+        document, offer = self._document, self.optimizer.offer
+        plans = [("Now", document.committed, document.plan_name)]
+        if offer is not None and offer.is_a_change:
+            plans.append(("Proposed", offer.proposal.corridor, document.plan_name))
+        elif document.saved != document.committed and document.saved.signals:
+            saved = document.saved.plans[min(document.plan_index, len(document.saved.plans) - 1)]
+            plans.insert(0, ("Saved", document.saved, saved.name))
+        dialog = VerifyDialog(plans, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
 
     def show_panel(self, panel: QWidget) -> None:
         self.tabs.show()

@@ -2,6 +2,7 @@
 
     python packaging/launch.py [ARGUMENTS]           the editor, or any greenband command
     python packaging/launch.py --test [ARGUMENTS]    the tests; the arguments go to pytest
+    python packaging/launch.py --with-sumo ...       either of those, after installing SUMO too
 
 It needs nothing but Python itself.
 """
@@ -62,6 +63,9 @@ def test(arguments: list[str]) -> int:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Greenband needs Python 3.11 or later.")
+    if arguments[:1] == ["--with-sumo"]:
+        install("[sumo]")
+        arguments = arguments[1:]
     if arguments[:1] == ["--test"]:
         return test(arguments[1:])
     install("")

@@ -30,6 +30,9 @@ class Watch:
     def __init__(self, limit: float = TIME_LIMIT, cancelled: threading.Event | None = None) -> None:
         require(0 <= limit < math.inf, "must be a number of seconds", "time limit")
         self.limit, self.cancelled = limit, cancelled or threading.Event()
+        self.restart()
+
+    def restart(self) -> None:
         self._began = time.monotonic()
 
     @property

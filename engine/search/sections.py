@@ -75,7 +75,7 @@ def solve_sections(
         notes=(
             *dict.fromkeys(notes),
             *_rounding_note(pairs, freedom),
-            *_left_alone(before, freedom),
+            *left_alone(before, freedom),
         ),
         solve_seconds=time.perf_counter() - began,
     )
@@ -101,13 +101,13 @@ def _rounding_note(pairs: list[tuple[float, Outcome]], freedom: Freedom) -> Iter
         yield f"{steps} {cost:.1f} s: unrounded, the band would be {unrounded:.1f} s."
 
 
-def _left_alone(analysis: Analysis, freedom: Freedom) -> Iterator[str]:
+def left_alone(analysis: Analysis, freedom: Freedom, by_section: bool = True) -> Iterator[str]:
     reasons: dict[str, list[str]] = {}
     in_sections = {index for bands in analysis.sections for index in bands.section.indices}
     for index, greens in enumerate(analysis.greens):
         if greens.timing.free:
             reason = "Running free, and left alone"
-        elif index not in in_sections:
+        elif by_section and index not in in_sections:
             reason = "In step with no neighbour, and left alone"
         elif Lock.OFFSET in greens.timing.locks:
             reason = "Locked, and left alone"

@@ -27,6 +27,7 @@ class Cell(NamedTuple):
     is_editable: bool = True
     choices: tuple[str, ...] = ()
     is_inherited: bool = False  # from the plan, and shown fainter
+    is_result: bool = False  # not editable, yet what the table is for
 
 
 NOT_APPLICABLE = Cell("–", is_editable=False)

@@ -13,6 +13,7 @@ from gui.document import Document
 from gui.drawing.diagram import Picture
 from gui.drawing.frame import Range, whole_road
 from gui.drawing.landscape import paint_landscape
+from gui.drawing.overlay import Overlay
 from gui.drawing.text import CENTRE, Writer, text_width
 from gui.drawing.theme import Theme, faded, theme_of
 from gui.live import Display
@@ -37,6 +38,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.diagram: Diagram | None = None
         self.ghost: Diagram | None = None
         self.landscape: tuple[Landscape, float] | None = None  # with the time that was grabbed
+        self.overlay: Overlay | None = None
         self.swapped = False
         self.hovered: str | None = None
         self._readout: tuple[QPointF, str] | None = None
@@ -79,6 +81,11 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
     def show_ghost(self, ghost: Diagram | None) -> None:
         self.ghost = ghost
         self.redraw()
+
+    def show_overlay(self, overlay: Overlay | None) -> None:
+        if overlay is not self.overlay:
+            self.overlay = overlay
+            self.redraw()
 
     def set_swapped(self, swapped: bool) -> None:
         self.swapped = swapped
@@ -146,6 +153,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             selected,
             hovered,
             has_handles=True,
+            overlay=self.overlay,
         )
         is_for_these_signals = (
             self.ghost and self.ghost.analysis.corridor.signals == corridor.signals

@@ -9,6 +9,7 @@ from engine.model import DIRECTIONS
 from engine.numbers import short
 from gui.drawing.batches import fill_polygons, fill_rects
 from gui.drawing.frame import Frame, nice_step, ticks
+from gui.drawing.overlay import Overlay
 from gui.drawing.text import CENTRE, LEFT, Writer, text_width
 from gui.drawing.theme import Theme, faded
 
@@ -75,7 +76,12 @@ def paint_scales(
 
 
 def paint_legend(
-    painter: QPainter, area: QRectF, diagram: Diagram, theme: Theme, has_ghost: bool
+    painter: QPainter,
+    area: QRectF,
+    diagram: Diagram,
+    theme: Theme,
+    has_ghost: bool,
+    overlay: Overlay | None,
 ) -> None:
     """As many entries as fit on one line."""
     corridor = diagram.analysis.corridor
@@ -84,9 +90,20 @@ def paint_legend(
         for d in DIRECTIONS
         if any(signal.through(d) for signal in corridor.signals)
     ]
+    if overlay is not None:
+        way = corridor.direction_label(overlay.direction)
+        entries = [
+            ("block", theme.moving, f"{way} traffic moving"),
+            ("block", theme.queued, "Queued"),
+        ]
+        entries.append(("hair", theme.ink, "Through band"))
+        if overlay.traffic.courses[overlay.direction].troubled:
+            entries.append(("mark", theme.warning, "Over capacity or spills back"))
     if has_ghost:
         entries.append(("thin", theme.ghost, "Proposed green"))
-    if any((ribbons.shade < THROUGH).any() for ribbons in diagram.ribbons.values()):
+    if overlay is None and any(
+        (ribbons.shade < THROUGH).any() for ribbons in diagram.ribbons.values()
+    ):
         entries.append(("block", faded(theme.outbound, 0.17), diagram.view.value))
     entries += [("thin", theme.green, "Green"), ("bar", theme.yellow, "Yellow")]
     entries.append(("bar", theme.red, "Red"))

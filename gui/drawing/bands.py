@@ -78,6 +78,12 @@ def _mixed_colours(theme: Theme) -> list[int]:
     return [QColor(*map(round, colour)).rgb() for colour in mixed.tolist()]
 
 
+def paint_band_edges(painter: QPainter, frame: Frame, ribbons: Ribbons, colour: QColor) -> None:
+    """The through band alone, in outline, over an overlay."""
+    us, vs, _ = _corners(frame, Ribbons(*(column[ribbons.shade == THROUGH] for column in ribbons)))
+    _paint_edges(painter, QPen(colour, 1), us, vs)
+
+
 def paint_ghost_bands(painter: QPainter, frame: Frame, ghost: Diagram, theme: Theme) -> None:
     for ribbons in ghost.ribbons.values():
         us, vs, which = _corners(frame, ribbons)

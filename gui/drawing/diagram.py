@@ -14,10 +14,11 @@ from gui.drawing.axes import (
     paint_legend,
     paint_scales,
 )
-from gui.drawing.bands import paint_band_labels, paint_bands, paint_ghost_bands
+from gui.drawing.bands import paint_band_edges, paint_band_labels, paint_bands, paint_ghost_bands
 from gui.drawing.bars import paint_bars, paint_ghost_bars, paint_pinches
 from gui.drawing.frame import Frame, Range
 from gui.drawing.gutter import Gutter, gutter_width, lay_out_gutter, paint_gutter
+from gui.drawing.overlay import Overlay, paint_warnings
 from gui.drawing.theme import Theme, faded
 
 _LEGEND = 26.0
@@ -36,6 +37,7 @@ class Picture:
     hovered: int | None = None
     ghost: Diagram | None = None  # a proposal for the same signals
     has_handles: bool = False
+    overlay: Overlay | None = None
 
     @cached_property
     def _gutter_width(self) -> float:
@@ -59,13 +61,16 @@ class Picture:
     def paint(self, painter: QPainter, theme: Theme) -> None:
         frame, diagram, ghost = self.frame, self.diagram, self.ghost
         painter.save()
-        paint_plot(painter, frame, diagram, theme, self.selected, self.hovered, ghost)
+        paint_plot(painter, frame, diagram, theme, self.selected, self.hovered, ghost, self.overlay)
         painter.setPen(QPen(theme.rule, 1))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(frame.plot)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
         labels = [(label, theme.ghost) for label in ghost.labels] if ghost else []
         labels += [(label, theme.band(label.direction)) for label in diagram.labels]
+        if (overlay := self.overlay) is not None:
+            labels = [pair for pair in labels if pair[0].direction is overlay.direction]
+            paint_warnings(painter, frame, overlay, theme)
         paint_band_labels(painter, frame, labels, theme)
         handle = cycle_handle(frame, diagram.cycle) if self.has_handles else QRectF()
         paint_scales(painter, frame, diagram, theme, handle)
@@ -73,7 +78,7 @@ class Picture:
         paint_gutter(painter, self.gutter, diagram, theme, self.selected, ghost)
         left = frame.plot.left() if frame.plot.width() > 800 else self.area.left() + 10
         legend = QRectF(left, self.area.top() + 2, self.area.right() - left, _LEGEND - 4)
-        paint_legend(painter, legend, diagram, theme, ghost is not None)
+        paint_legend(painter, legend, diagram, theme, ghost is not None, self.overlay)
         painter.restore()
 
 
@@ -85,13 +90,18 @@ def paint_plot(
     selected: int | None = None,
     hovered: int | None = None,
     ghost: Diagram | None = None,
+    overlay: Overlay | None = None,
 ) -> None:
     """What lies inside the axes."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setClipRect(frame.plot, Qt.ClipOperation.IntersectClip)
     painter.setTransform(frame.transform, combine=True)
-    paint_bands(painter, frame, diagram, theme)
+    if overlay is None:
+        paint_bands(painter, frame, diagram, theme)
+    else:
+        overlay.paint(painter, frame, theme)
+        paint_band_edges(painter, frame, diagram.ribbons[overlay.direction], theme.ink)
     paint_grid(painter, frame, diagram, theme)
     for row, opacity in ((hovered, 0.07), (selected, 0.13)):
         if row is not None:

@@ -67,12 +67,22 @@ def paint_coverage(
     pixels, *others = (coverage(layer, width, height, scale) for layer in layers)
     for other in others:
         pixels += other
+    paint_image(painter, frame, image_of(frame, pixels, colours, scale))
+
+
+def image_of(frame: Frame, pixels: Levels, colours: Sequence[int], scale: float) -> QImage:
+    """From a line for each pixel of road, the farthest first, to an image of the plot."""
     pixels = np.ascontiguousarray(pixels.T[::-1, ::-1] if frame.swapped else pixels)
     rows, columns = pixels.shape
     image = QImage(pixels.data, columns, rows, columns, QImage.Format.Format_Indexed8)
     image.setColorTable(colours)
     image.setDevicePixelRatio(scale)
+    return image.convertToFormat(QImage.Format.Format_RGB32)
+
+
+def paint_image(painter: QPainter, frame: Frame, image: QImage) -> None:
+    """In plot space."""
     painter.save()
     painter.setTransform(frame.transform.inverted()[0], combine=True)
-    painter.drawImage(frame.plot.topLeft(), image.convertToFormat(QImage.Format.Format_RGB32))
+    painter.drawImage(frame.plot.topLeft(), image)
     painter.restore()

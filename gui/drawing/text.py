@@ -50,7 +50,9 @@ def _prepared(text: str, size: int, bold: bool) -> tuple[QStaticText, float]:
     static.prepare(font=font(size, bold))
     layout = QTextLayout(text, font(size, bold))
     layout.beginLayout()
-    ascent = layout.createLine().ascent()
+    line = layout.createLine()
+    line.setLineWidth(1e6)
+    ascent = line.ascent()
     layout.endLayout()
     return static, ascent
 

@@ -23,6 +23,8 @@ class Theme:
     outbound: QColor
     inbound: QColor
     ghost: QColor
+    moving: QColor
+    queued: QColor
     warning: QColor
     better: QColor
     worse: QColor
@@ -49,6 +51,8 @@ LIGHT = _theme(
     outbound="#0c9672",
     inbound="#3a6fe0",
     ghost="#9333c9",
+    moving="#6aa8ec",
+    queued="#5c0a52",
     warning="#a35a00",
     better="#0b7a3e",
     worse="#b0261c",
@@ -67,6 +71,8 @@ DARK = _theme(
     outbound="#2fd3a3",
     inbound="#6f9dff",
     ghost="#d99bff",
+    moving="#2f62ad",
+    queued="#ffc4f0",
     warning="#ffb454",
     better="#5fdc8c",
     worse="#ff8a80",

@@ -8,6 +8,7 @@ from engine.bands import Analysis
 from engine.figures import Figure, section_figures, section_name
 from engine.numbers import short
 from engine.text import printable
+from engine.traffic.results import Traffic, total_figure, traffic_figures
 from gui.drawing.theme import theme_of
 from gui.widgets.plain import tooltip
 
@@ -28,7 +29,9 @@ class Comparison(QTreeWidget):
             self.header().resizeSection(column, 70)
             self.headerItem().setTextAlignment(column, _RIGHT)
 
-    def compare(self, before: Analysis, after: Analysis) -> None:
+    def compare(
+        self, before: Analysis, after: Analysis, traffic: tuple[Traffic, Traffic] | None
+    ) -> None:
         self.clear()
         unit = after.corridor.units.speed
         for title, symbol, values in (
@@ -52,6 +55,12 @@ class Comparison(QTreeWidget):
                 ]
             for pair in pairs:
                 self._add(*pair)
+        if traffic is not None:
+            self._add_heading("Simulated")
+            for pair in zip(
+                *((*traffic_figures(t), total_figure(t)) for t in traffic), strict=True
+            ):
+                self._add(*pair)
         rows = sum(self.sizeHintForRow(row) for row in range(self.topLevelItemCount()))
         self.setFixedHeight(self.header().sizeHint().height() + rows + 2 * self.frameWidth() + 2)
 
@@ -73,7 +82,7 @@ class Comparison(QTreeWidget):
         item.setToolTip(0, tooltip(after.definition))
         if change := after.change_from(before):
             theme = theme_of(self.palette())
-            item.setForeground(2, QBrush(theme.better if change > 0 else theme.worse))
+            item.setForeground(2, QBrush(theme.better if after.is_better(change) else theme.worse))
             self._embolden(item, 2)
 
     def _embolden(self, item: QTreeWidgetItem, column: int) -> None:

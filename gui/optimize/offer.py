@@ -3,12 +3,15 @@
 from dataclasses import dataclass, replace
 
 from engine.bands import Analysis, analyse
+from engine.compiling import compile_apart, is_compiled
 from engine.diagram import BandView, Diagram, build_diagram
+from engine.errors import require
 from engine.model import Corridor
 from engine.optimize import Request, propose, useful_cuts
 from engine.proposal import Proposal
 from engine.search.freedom import Watch
 from engine.text import counted
+from engine.traffic.results import Traffic
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,7 @@ class Offer:
     ghost: Diagram
     before: Analysis  # today's timings, in the proposal's sections
     cuts: tuple[str, ...]  # the signals before which dividing would give useful bands
+    traffic: tuple[Traffic, Traffic] | None  # before and after
 
     @property
     def is_a_change(self) -> bool:
@@ -39,7 +43,20 @@ class Offer:
         )
 
 
+def _traffic(corridor: Corridor, proposal: Proposal) -> tuple[Traffic, Traffic] | None:
+    """None until the model has been compiled; a band should not wait for that."""
+    if not is_compiled(with_search=False):
+        return None
+    from engine.traffic.evaluation import evaluate
+
+    return evaluate(corridor, proposal.plan), evaluate(proposal.corridor, proposal.plan)
+
+
 def make_offer(corridor: Corridor, plan_name: str, request: Request, watch: Watch) -> Offer:
+    if request.method == "delay":
+        compile_apart(True, watch.cancelled)
+        require(not watch.cancelled.is_set(), "it was stopped before the search began")
+        watch.restart()
     proposal = propose(corridor, plan_name, request, watch)
     after, plan = analyse(proposal.corridor, plan_name), corridor.plan(plan_name)
     entries = zip(plan.signals, after.plan.signals, strict=True)
@@ -47,4 +64,6 @@ def make_offer(corridor: Corridor, plan_name: str, request: Request, watch: Watc
     before = analyse(corridor.with_plan(replace(plan, signals=divided_alike)), plan_name)
     view = BandView.NONE if request.method in ("bandwidth", "maxband") else BandView.LINK
     cuts = useful_cuts(proposal, request) if watch.left else ()
-    return Offer(corridor, proposal, build_diagram(after, view), before, cuts)
+    return Offer(
+        corridor, proposal, build_diagram(after, view), before, cuts, _traffic(corridor, proposal)
+    )

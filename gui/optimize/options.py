@@ -24,7 +24,10 @@ class Goal(NamedTuple):
 WIDEST = Goal("Widest two-way band", "bandwidth", "Morgan and Little, by exact search")
 LINKS = Goal("Wide bands link by link", "multiband", "MULTIBAND on CBC, weighted by the counts")
 ARRIVALS = Goal("Most arrivals on green", "pesp", "Liebchen's periodic event scheduling")
-GOALS = (WIDEST, LINKS, ARRIVALS)
+DELAY = Goal(
+    "Least delay", "delay", "A search on the cell transmission model, robust to speeds 5% off"
+)
+GOALS = (WIDEST, LINKS, ARRIVALS, DELAY)
 
 _EQUAL, _VOLUME, _RATIO, _PLATOONS = "Equal", "By the counts", "In a ratio", "By platoon length"
 
@@ -85,6 +88,9 @@ class Options(QWidget):
         )
         self.wave: Choice[Direction | None] = Choice("Green wave", self._change)
         self.wave.show_choices([(None, "Not forced"), *((d, d.label) for d in DIRECTIONS)], None)
+        self.keeps_band = Switch(
+            "Keep the widest band", "Only its slack is spent on delay.", self._change
+        )
         self.by_volume = Switch("Weigh links by their counts", "", self._change)
 
     def _make_freedoms(self) -> None:
@@ -106,7 +112,9 @@ class Options(QWidget):
             "Cuts the corridor into the fewest sections whose bands can exceed 12% of the cycle.",
             self._change,
         )
-        self.time_limit = self._number("Time limit", "s", (1, 3600), 15, "For the solver CBC.")
+        self.time_limit = self._number(
+            "Time limit", "s", (1, 3600), 15, "The best plan so far is then offered."
+        )
 
     def _lay_out(self) -> dict[str, QWidget]:
         rows: dict[str, tuple[str, QWidget]] = {
@@ -119,6 +127,7 @@ class Options(QWidget):
             "priority": ("Favour the first", _row(self.priority, self.priority_weight)),
             "wave": ("Green wave", self.wave),
             "by_volume": ("", self.by_volume),
+            "keeps_band": ("", self.keeps_band),
             "heading": ("", label("Besides offsets, change", "heading")),
             "sequences": ("", self.sequences),
             "cycle": ("", _row(self.frees_cycle, self.cycles[0], label("to"), self.cycles[1])),
@@ -132,7 +141,7 @@ class Options(QWidget):
 
     @property
     def _varies_speeds(self) -> bool:
-        return self.frees_speeds.isChecked() and self.goal.chosen is not ARRIVALS
+        return self.frees_speeds.isChecked() and self.goal.chosen in (WIDEST, LINKS)
 
     def _change(self, _: object = None) -> None:
         self._show_rows()
@@ -146,8 +155,10 @@ class Options(QWidget):
             "balance": goal is WIDEST,
             "ratio": goal is WIDEST and balance == _RATIO,
             "platoons": goal is WIDEST and balance == _PLATOONS,
-            "time_limit": goal is LINKS or is_maxband,
-            **dict.fromkeys(("queue", "speeds", "divide"), goal is not ARRIVALS),
+            "time_limit": goal in (LINKS, DELAY) or is_maxband,
+            **dict.fromkeys(("queue", "speeds", "divide"), goal in (WIDEST, LINKS)),
+            "cycle": goal is not DELAY,
+            "keeps_band": goal is DELAY,
             **dict.fromkeys(("priority", "wave", "by_volume"), goal is ARRIVALS),
         }
         for key, is_shown in shown.items():
@@ -157,7 +168,7 @@ class Options(QWidget):
         self.tolerance.setEnabled(self.frees_speeds.isChecked())
 
     def request(self, step: float) -> Request:
-        goal, is_about_bands = self.goal.chosen, self.goal.chosen is not ARRIVALS
+        goal, is_about_bands = self.goal.chosen, self.goal.chosen in (WIDEST, LINKS)
         balance = self.balance.chosen if goal is WIDEST else _EQUAL
         platoons = self.platoons[0].value() / 100, self.platoons[1].value() / 100
         shortest, longest = (field.value() for field in self.cycles)
@@ -169,11 +180,14 @@ class Options(QWidget):
                 by_volume=balance == _VOLUME,
                 platoons=platoons if balance == _PLATOONS else None,
             ),
-            arrivals=ArrivalGoal() if is_about_bands else self._arrival_goal(),
-            cycles=cycle_range(shortest, longest) if self.frees_cycle.isChecked() else (),
+            arrivals=self._arrival_goal() if goal is ARRIVALS else ArrivalGoal(),
+            cycles=cycle_range(shortest, longest)
+            if self.frees_cycle.isChecked() and goal is not DELAY
+            else (),
             speed_tolerance=self.tolerance.value() / 100 if self._varies_speeds else 0.0,
             queue=self.queue.value() if is_about_bands else 0.0,
             divide=is_about_bands and self.divide.isChecked(),
+            keeps_bands=self.keeps_band.isChecked(),
         )
 
     def _arrival_goal(self) -> ArrivalGoal:

@@ -51,6 +51,7 @@ class OptimizePanel(QWidget):
         self.stop_button = button("Stop and keep the best", lambda: self._watch.cancelled.set())
         self.discard_button = button("Discard", self.discard)
         self.divide_button = button("Divide it", self.options.divide.click)
+        self.verify_button = QPushButton("Verify in SUMO…")
         self.map_button = QPushButton("Cycle and speed map")
         self.map_button.setCheckable(True)
         self.progress = QProgressBar(maximum=1000, format="")
@@ -67,7 +68,7 @@ class OptimizePanel(QWidget):
         layout.addWidget(self.options)
         layout.addLayout(buttons)
         results = (self.progress, self.verdict, self.advice, self.divide_button, self.comparison)
-        for result in (*results, self.notes):
+        for result in (*results, self.verify_button, self.notes):
             layout.addWidget(result)
         layout.addStretch()
         layout.addWidget(self.map_button)
@@ -146,7 +147,7 @@ class OptimizePanel(QWidget):
     def _show_offer(self, offer: Offer) -> None:
         self.notes.setText("\n".join(map(printable, offer.proposal.notes)))
         self.advice.setText(printable(division_advice(offer.cuts)))
-        self.comparison.compare(offer.before, offer.ghost.analysis)
+        self.comparison.compare(offer.before, offer.ghost.analysis, offer.traffic)
         self._set_offer(offer)
 
     def _show_failure(self, error: Exception) -> None:
@@ -180,6 +181,7 @@ class OptimizePanel(QWidget):
             (self.advice, offer and offer.cuts),
             (self.divide_button, offer and offer.cuts),
             (self.comparison, offer),
+            (self.verify_button, offer and offer.is_a_change),
             (self.notes, offer and offer.proposal.notes),
         ):
             widget.setVisible(bool(is_shown))

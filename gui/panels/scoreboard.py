@@ -7,13 +7,15 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from engine.bands import Analysis, SectionBands
 from engine.figures import Figure, main_section, section_figures, section_name
 from engine.model import Direction
+from engine.traffic.results import traffic_figures
 from gui.document import Document
 from gui.drawing.text import Writer, elided, text_width
 from gui.drawing.theme import Theme, faded, theme_of
 from gui.live import Display
+from gui.traffic.live import Simulated
 from gui.widgets.plain import tooltip
 
-_HEIGHT, _WIDEST_TILE, _PADDING = 54, 220.0, 14.0
+_HEIGHT, _WIDEST_TILE, _PADDING = 54, 190.0, 11.0
 _SECTION_TIP = (
     "A signal that runs free or on an unrelated cycle, or a division that you made, starts a new "
     "section with its own bands. Select a signal to see the figures of its section."
@@ -45,9 +47,19 @@ class Scoreboard(QWidget):
         self.figures: list[tuple[Figure, float]] = []  # each with its change
         self.section: tuple[str, str] | None = None
         document.selection_changed.connect(self._refresh)
+        self.show_traffic(None)
 
     def show_display(self, display: Display) -> None:
         self._display = display
+        self._refresh()
+
+    def show_traffic(self, result: Simulated | None) -> None:
+        now, saved = (
+            traffic_figures(t) for t in ((result.now, result.saved) if result else (None, None))
+        )
+        self._traffic = [
+            (figure, figure.change_from(old)) for figure, old in zip(now, saved, strict=True)
+        ]
         self._refresh()
 
     def _refresh(self) -> None:
@@ -57,7 +69,7 @@ class Scoreboard(QWidget):
         bands = main_section(now, self._document.selected)
         before = section_figures(saved.corridor, _same_section(saved, now, bands))
         pairs = zip(section_figures(now.corridor, bands), before, strict=True)
-        figures = [(figure, figure.change_from(old)) for figure, old in pairs]
+        figures = [(figure, figure.change_from(old)) for figure, old in pairs] + self._traffic
         section = None
         if bands is not None and now.whole is None:
             title = f"Section {now.sections.index(bands) + 1} of {len(now.sections)}"
@@ -107,8 +119,14 @@ def _paint_figure(
     painter.fillRect(QRectF(tile.right() - 1, 10, 1, _HEIGHT - 20), faded(theme.rule, 0.5))
     title = f"{figure.label} · {figure.remark}" if figure.remark else figure.label
     Writer(painter, theme.muted, 11)(x, 15, elided(title, room, 11))
+    size = 20 if tile.width() > 140 else 17
     colours = {f"band_{direction}": theme.band(direction) for direction in Direction}
-    Writer(painter, colours.get(figure.key, theme.ink), 20, True)(x, 35, figure.text)
+    Writer(painter, colours.get(figure.key, theme.ink), size, True)(x, 35, figure.text)
     if change:
-        write = Writer(painter, theme.better if change > 0 else theme.worse, 12, True)
-        write(x + text_width(figure.text, 20, True) + 7, 38, figure.change_text(change))
+        write = Writer(
+            painter,
+            theme.better if figure.is_better(change) else theme.worse,
+            round(0.6 * size),
+            True,
+        )
+        write(x + text_width(figure.text, size, True) + 5, 38, figure.change_text(change))

@@ -134,7 +134,7 @@ class Grid(QTableWidget, Generic[Row, Key]):
         item.setData(_CHOICES, list(cell.choices))
         side = Align.AlignLeft if column.is_text else Align.AlignRight
         item.setTextAlignment(side | Align.AlignVCenter)
-        if cell.is_inherited or not cell.is_editable:
+        if cell.is_inherited or not (cell.is_editable or cell.is_result):
             item.setForeground(QBrush(self.palette().color(QPalette.ColorRole.PlaceholderText)))
         return item
 

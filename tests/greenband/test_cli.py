@@ -143,3 +143,21 @@ def test_multiband_with_cycles_and_speeds_in_ranges(run):
 def test_a_bad_option_is_refused(run, flags, message):
     status, out, err = run("optimize", "main.yaml", *flags.split())
     assert (status, out, message in err) == (2, "", True)
+
+
+def test_simulate_and_least_delay(run):
+    before = run("simulate", "main.yaml", "--minutes", "30", "--json")
+    assert "800 veh/h is assumed" in before.err
+    assert {"delay_out", "delay_in", "stops_out", "stops_in", "solve_seconds"} <= before.json.keys()
+    assert (
+        run("optimize", "main.yaml", "--method", "delay", "-o", "best.yaml", "--json").json["bound"]
+        is None
+    )
+    assert run("simulate", "best.yaml", "--json").json["total_delay"] < before.json["total_delay"]
+    assert "Through trip" in run("simulate", "best.yaml").out
+
+
+def test_export_of_a_sumo_scenario(run):
+    assert run("export", "main.yaml", "--format", "sumo", "-o", "scenario").status == 0
+    assert Path("scenario/corridor.sumocfg").exists()
+    assert run("export", "main.yaml", "--format", "sumo", "-o", "city.csv").status == 2

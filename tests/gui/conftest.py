@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
+from engine.compiling import compile_apart
 from gui.app import dress
 from tests.gui.user import User
 
@@ -11,6 +12,7 @@ from tests.gui.user import User
 @pytest.fixture(scope="session", autouse=True)
 def _dressed(qapp):
     dress(qapp)
+    compile_apart(True, threading.Event())
 
 
 @pytest.fixture

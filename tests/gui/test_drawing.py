@@ -53,6 +53,20 @@ def test_the_screens_fast_fill_matches_the_polygons_of_paper(monkeypatch, swappe
     assert (np.abs(first - second) > 6).mean() < 0.005  # only along the edges
 
 
+def test_text_stands_at_the_same_height_on_screen_as_on_paper(user):
+    def rows_with_ink(image):
+        pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)
+        return np.flatnonzero((pixels[30:-30, :60] != pixels[0, 0]).any(axis=1))[[0, -1]]
+
+    user.open(example("Juniper"))
+    screen = user.canvas.viewport().grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    paper = screen.copy()
+    paper.fill(LIGHT.paper)
+    with QPainter(paper) as painter:
+        user.canvas.picture().paint(painter, LIGHT)
+    assert rows_with_ink(screen) == pytest.approx(rows_with_ink(paper), abs=1)
+
+
 @pytest.mark.parametrize("count", [12, 34, 200])
 def test_labels_never_overlap_though_signals_crowd(count):
     # All but the last stand 200 ft apart, in a corridor of ten miles.

@@ -27,7 +27,7 @@ class User:
     def wait(self):
         workers = self.window.findChildren(Worker)
         for _ in range(2):
-            while any(worker.is_busy for worker in workers):
+            while any(worker.is_busy for worker in (*workers, self.workspace.traffic)):
                 QTest.qWait(1)
             QApplication.processEvents()
 

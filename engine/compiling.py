@@ -1,0 +1,55 @@
+"""Compiling the kernels ahead of their first use: `python -m engine.compiling`.
+
+Compiling is mostly Python, so in a thread it would make the window stutter. The editor runs it in a
+process of its own, and then loads the result from Numba's cache.
+"""
+
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+_ROOT = Path(__file__).resolve().parents[1]
+
+
+def is_compiled(with_search: bool) -> bool:
+    from engine.ctm.jit import is_cached
+    from engine.ctm.kernels import advance
+    from engine.traffic.tracing import trace
+
+    if not with_search:
+        return is_cached(advance) and is_cached(trace)
+    from engine.delay.kernels import descend
+
+    return is_cached(advance) and is_cached(trace) and is_cached(descend)
+
+
+def compile_apart(with_search: bool, cancelled: threading.Event) -> None:
+    """Returns at once if there is nothing to do. If it fails, the first use compiles."""
+    if is_compiled(with_search):
+        return
+    command = [sys.executable, "-m", __name__, *(["search"] if with_search else [])]
+    hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    with subprocess.Popen(
+        command, cwd=_ROOT, stdin=subprocess.DEVNULL, creationflags=hidden
+    ) as process:
+        while process.poll() is None:
+            if cancelled.wait(0.05):
+                process.kill()
+
+
+def _use_every_kernel(with_search: bool) -> None:
+    from engine.edits.signals import add_signal, new_corridor
+    from engine.search.freedom import Freedom, Watch
+    from engine.traffic.evaluation import evaluate
+
+    corridor = add_signal(add_signal(new_corridor(), 0.0), 300.0)
+    evaluate(corridor)
+    if with_search:
+        from engine.delay.optimizer import least_delay
+
+        least_delay(corridor, None, Freedom(), None, 0, Watch(600))
+
+
+if __name__ == "__main__":
+    _use_every_kernel("search" in sys.argv)

@@ -1,0 +1,1 @@
+"""A cell transmission model for road networks, after Brett, Jabari, Blandin and Wynter (2015)."""

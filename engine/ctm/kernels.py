@@ -1,0 +1,224 @@
+"""The model's time step. Quantities are vehicles in a cell, or vehicles a step."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.ctm.jit import kernel
+from engine.ctm.layout import Cells, Changes, Ends, Reals, Turns
+
+_ZERO, _ONE = np.float32(0), np.float32(1)
+_CRUMB = np.float32(1e-9)  # moves on at once, or it would dwindle into slow denormal numbers
+_FOLLOW_UP = np.float32(2.5)
+
+
+@kernel
+def _move_within_links(
+    held: Reals, out: Reals, courant: Reals, onward: Reals, room: Reals, wave: Reals
+) -> None:
+    """q = min(S_i, R_i+1), with S = min(v n, Q) and R = min(Q, w (N - n)). At a link's end, 0."""
+    for i in range(len(held) - 1):
+        sending = min(min(courant[i] * held[i] + _CRUMB, held[i]), onward[i])
+        out[i] = max(min(sending, wave[i + 1] * (room[i + 1] - held[i + 1])), _ZERO)
+
+
+@kernel
+def _settle(held: Reals, out: Reals, into: Reals, inner: Reals) -> None:
+    held[0] += into[0] - out[0]
+    for i in range(len(held) - 1):
+        held[i + 1] += into[i + 1] + inner[i] * out[i] - out[i + 1]
+
+
+@kernel
+def _tally(held: Reals, out: Reals, slowness: Reals, totals: Reals) -> None:
+    """Those that do not move at the free speed are waiting; each rise in their number is a stop."""
+    waiting, delay, stops, flow = totals[0], totals[1], totals[2], totals[3]
+    for i in range(len(held)):
+        now = max(held[i] - out[i] * slowness[i], _ZERO)
+        stops[i] += max(now - waiting[i], _ZERO)
+        waiting[i] = now
+        delay[i] += now
+        flow[i] += out[i]
+
+
+@kernel
+def _permitted(opposing: np.float32, step: np.float32, gap: np.float32) -> np.float32:
+    """Gap acceptance, e^(-gap q) / 2.5 veh/s against q, with the exponential as a cubic."""
+    gaps = max(_ONE - gap * opposing / (np.float32(3) * step), _ZERO)
+    return np.float32(gaps * gaps * gaps * step / _FOLLOW_UP)
+
+
+@kernel
+def _cross_by_shares(
+    held: Reals,
+    out: Reals,
+    into: Reals,
+    cells: Cells,
+    ends: Ends,
+    turns: Turns,
+    openings: Reals,
+    rows: NDArray[np.int64],
+    step: np.float32,
+    gap: np.float32,
+    work: Reals,
+    offered: Reals,
+) -> None:
+    """Links that compete for a road get it in proportion to their demand. Whatever holds back one
+    turn of a link holds back all."""
+    sending, wanted, admitted, sent = work[0], work[1], work[2], work[3]
+    target, share, first_turn, last_cell = (
+        turns.target,
+        turns.share,
+        ends.first_turn,
+        ends.last_cell,
+    )
+    program, column, opposing, first_cell = (
+        turns.program,
+        turns.column,
+        turns.opposing,
+        ends.first_cell,
+    )
+    courant, capacity, wave, room = cells.courant, cells.capacity, cells.wave, cells.room
+    for link in range(len(last_cell)):
+        cell, most = last_cell[link], capacity[last_cell[link]]
+        for turn in range(first_turn[link], first_turn[link + 1]):
+            opening = openings[rows[program[turn]] + column[turn]]
+            if opening < 0:
+                most = min(most, -opening * _permitted(sent[opposing[turn]], step, gap))
+            else:
+                most = min(most, opening * capacity[cell])
+        offered[link] += most
+        sending[link] = flow = min(min(courant[cell] * held[cell] + _CRUMB, held[cell]), most)
+        if flow > 0:
+            for turn in range(first_turn[link], first_turn[link + 1]):
+                wanted[target[turn]] += share[turn] * flow
+    for link in range(len(first_cell)):
+        cell = first_cell[link]
+        receiving = max(min(capacity[cell], wave[cell] * (room[cell] - held[cell])), _ZERO)
+        admitted[link] = receiving / wanted[link] if wanted[link] > receiving else _ONE
+        wanted[link], into[cell] = _ZERO, cells.supply[cell]
+    for link in range(len(last_cell)):
+        flow, least = sending[link], _ONE
+        if flow > 0:
+            for turn in range(first_turn[link], first_turn[link + 1]):
+                least = min(least, admitted[target[turn]])
+            flow *= least
+            for turn in range(first_turn[link], first_turn[link + 1]):
+                into[first_cell[target[turn]]] += share[turn] * flow
+        out[last_cell[link]] = sent[last_cell[link]] = flow
+
+
+@kernel
+def _cross_in_closed_form(
+    held: Reals,
+    out: Reals,
+    into: Reals,
+    cells: Cells,
+    ends: Ends,
+    turns: Turns,
+    openings: Reals,
+    rows: NDArray[np.int64],
+    work: Reals,
+) -> None:
+    """q_ik = g_ik S_i R_k / max(ΣS, ΣR), the paper's equations 10 and 14."""
+    sending, receiving, all_sending, all_receiving = work[0], work[1], work[2], work[3]
+    all_sending[:], all_receiving[:], links = _ZERO, _ZERO, len(ends.last_cell)
+    for link in range(links + 1):
+        cell = ends.first_cell[link]
+        free = cells.wave[cell] * (cells.room[cell] - held[cell])
+        receiving[link], into[cell] = (
+            max(min(cells.capacity[cell], free), _ZERO),
+            cells.supply[cell],
+        )
+        all_receiving[ends.feeds_from[link]] += receiving[link]
+        if link < links:
+            cell = ends.last_cell[link]
+            sending[link] = min(
+                cells.courant[cell] * held[cell] + _CRUMB, held[cell], cells.capacity[cell]
+            )
+            all_sending[ends.junction[link]] += sending[link]
+    for link in range(links):
+        total = max(all_sending[ends.junction[link]], all_receiving[ends.junction[link]], _CRUMB)
+        for turn in range(ends.first_turn[link], ends.first_turn[link + 1]):
+            target = turns.target[turn]
+            part = turns.share[turn] if target == links else receiving[target] / total
+            flow = (
+                abs(openings[rows[turns.program[turn]] + turns.column[turn]]) * sending[link] * part
+            )
+            out[ends.last_cell[link]] += flow
+            into[ends.first_cell[target]] += flow
+
+
+@kernel
+def advance(
+    cells: Cells,
+    ends: Ends,
+    turns: Turns,
+    changes: Changes,
+    openings: Reals,
+    clocks: NDArray[np.int64],
+    ticks: int,
+    steps: int,
+    unmeasured: int,
+    uses_shares: bool,
+    gap: float,
+    held: Reals,
+    totals: Reals,
+    offered: Reals,
+    record: Reals,
+) -> float:
+    """Run `steps` from the state `held`, and return the vehicles that left.
+
+    A row of `clocks` is a program's place in `openings`, its columns, its ticks and its first tick.
+    `record` gets the occupancies and outflows of the last steps.
+    """
+    count, inner = len(held), np.ones(len(held), np.float32)
+    for cell in ends.last_cell:
+        inner[cell] = _ZERO
+    onward, slowness = inner * cells.capacity, _ONE / cells.courant
+    out, into = np.zeros(count, np.float32), np.zeros(count, np.float32)
+    work = np.zeros((4, count + 2 * len(ends.first_cell)), np.float32)
+    rows, tick, change, left = np.zeros(len(clocks), np.int64), clocks[:, 3].copy(), 0, 0.0
+    for now in range(steps):
+        while change < len(changes.step) and changes.step[change] <= now:
+            for cell in range(changes.first[change], changes.last[change] + 1):
+                if changes.capacity[change] < 0:
+                    cells.supply[cell] = changes.supply[change]
+                else:
+                    cells.capacity[cell] = changes.capacity[change]
+                    onward[cell] = inner[cell] * changes.capacity[change]
+            change += 1
+        for program in range(len(clocks)):
+            rows[program] = clocks[program, 0] + tick[program] * clocks[program, 1]
+            tick[program] += ticks
+            while tick[program] >= clocks[program, 2]:
+                tick[program] -= clocks[program, 2]
+        _move_within_links(held, out, cells.courant, onward, cells.room, cells.wave)
+        if uses_shares:
+            _cross_by_shares(
+                held,
+                out,
+                into,
+                cells,
+                ends,
+                turns,
+                openings,
+                rows,
+                np.float32(ticks / 10),
+                np.float32(gap),
+                work,
+                offered,
+            )
+        else:
+            _cross_in_closed_form(held, out, into, cells, ends, turns, openings, rows, work)
+        if now >= unmeasured - 1:
+            _tally(held, out, slowness, totals)
+        if now == unmeasured - 1:
+            totals[1:], offered[:] = _ZERO, _ZERO
+        kept = now - steps + record.shape[1]
+        if kept >= 0:
+            for cell in range(count):
+                record[0, kept, cell], record[1, kept, cell] = held[cell], out[cell]
+        _settle(held, out, into, inner)
+        left += float(held[count - 1])
+        held[count - 1] = _ZERO
+    return left

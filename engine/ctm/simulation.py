@@ -1,0 +1,96 @@
+"""Running a network, and its totals by link."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.ctm.kernels import advance
+from engine.ctm.layout import Layout, Reals, lay_out
+from engine.ctm.network import TICKS, Junctions, Network, Program
+from engine.errors import require
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Totals are for each link, over the measured time."""
+
+    layout: Layout
+    delay: Floats  # vehicle-seconds, with those of vehicles that wait to enter
+    stops: Floats
+    served: Floats  # vehicles that left its end
+    offered: Floats  # vehicles that its signal would have let go
+    left: float  # vehicles that left the network, from the start
+    final: Reals  # vehicles in each cell
+    occupancy: Reals  # by recorded step and cell
+    outflow: Reals
+
+    def cells(self, link: int) -> slice:
+        return slice(
+            int(self.layout.ends.first_cell[link]), int(self.layout.ends.last_cell[link]) + 1
+        )
+
+
+def simulate(
+    network: Network,
+    programs: Sequence[Program],
+    seconds: float,
+    warm_up: float = 0.0,
+    recorded: float = 0.0,
+) -> Simulation:
+    """Measure `seconds` after the warm-up, and keep every cell's state for the last `recorded`."""
+    layout, step = lay_out(network), network.step
+    openings, clocks = _packed(programs)
+    turns = layout.turns
+    is_known = (turns.program < len(clocks)).all() and (
+        turns.column < clocks[turns.program, 1]
+    ).all()
+    require(is_known, "a turn names a gate that no program has")
+    unmeasured, steps = round(warm_up / step), round(warm_up / step) + round(seconds / step)
+    held = layout.cells.start.copy()
+    totals, offered = np.zeros((4, len(held)), np.float32), np.zeros(len(network.links), np.float32)
+    record = np.zeros((2, min(round(recorded / step), steps), len(held)), np.float32)
+    cells = layout.cells._replace(
+        supply=layout.cells.supply.copy(), capacity=layout.cells.capacity.copy()
+    )
+    how = (
+        round(step * TICKS),
+        steps,
+        unmeasured,
+        network.junctions is Junctions.SHARES,
+        float(network.gap),
+    )
+    left = advance(
+        cells,
+        layout.ends,
+        turns,
+        layout.changes,
+        openings,
+        clocks,
+        *how,
+        held,
+        totals,
+        offered,
+        record,
+    )
+    delay, stops = np.add.reduceat(
+        totals[1:3, :-1], layout.ends.first_cell[:-1], axis=1, dtype=float
+    )
+    served = totals[3, layout.ends.last_cell].astype(float)
+    return Simulation(
+        layout, delay * step, stops, served, offered.astype(float), left, held, *record
+    )
+
+
+def _packed(programs: Sequence[Program]) -> tuple[Reals, NDArray[np.int64]]:
+    """After a first program that is always open."""
+    tables = [np.ones((1, 1), np.float32), *(program.openings for program in programs)]
+    places = np.cumsum([0, *(table.size for table in tables[:-1])])
+    firsts = [0, *(round(-program.offset * TICKS) % len(program.openings) for program in programs)]
+    clocks = [
+        (at, t.shape[1], len(t), first) for at, t, first in zip(places, tables, firsts, strict=True)
+    ]
+    return np.concatenate([t.ravel() for t in tables], dtype=np.float32), np.array(clocks, np.int64)

@@ -1,0 +1,32 @@
+"""How drivers behave: one set of figures for all streets, fitted to SUMO."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drivers:
+    start_up: float = 4.0  # seconds of green lost, with those of accelerating
+    run_on: float = 2.0  # seconds of yellow used
+    sneaking: float = 3.0  # seconds in which permitted lefts clear at the end of their green
+    gap: float = 3.25  # that a permitted left needs, less half its follow-up time
+    cruise: float = 0.9  # the mean speed as a share of the link's
+    dispersion: float = 0.15  # the deviation of a link's travel time as a share of it
+    discharge: float = 1.04  # the share of the saturation flow that queues reach
+    randomness: float = (
+        0.5  # the HCM's k times I, for the delay of arrivals that vary between cycles
+    )
+    overflow: float = 1.0  # bay lengths of queue in the next lane before a full bay blocks the road
+    spacing: float = 7.5  # metres for each standing vehicle
+
+
+USUAL = Drivers()
+IDEAL = Drivers(
+    start_up=0.0,
+    run_on=0.0,
+    sneaking=0.0,
+    cruise=1.0,
+    dispersion=0.0,
+    discharge=1.0,
+    randomness=0.0,
+)
+"""Those of queueing theory: they use exactly the green, and all drive the link's speed."""

@@ -1,0 +1,101 @@
+"""Simulated traffic under the diagram: density, trajectories and warnings."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
+
+from engine.model import Direction
+from engine.traffic.results import Course, Traffic
+from gui.drawing.batches import draw_lines, fill_polygons
+from gui.drawing.frame import Frame
+from gui.drawing.raster import image_of, paint_image
+from gui.drawing.text import CENTRE, Writer
+from gui.drawing.theme import Theme, faded
+
+_SLOW = QColor("#c04cb4")
+_EVERY_NTH_VEHICLE = 4
+
+
+@dataclass(eq=False)
+class Overlay:
+    traffic: Traffic
+    direction: Direction
+    has_trajectories: bool
+    _drawn: tuple[object, QImage] | None = None  # bands are painted more often than traffic changes
+
+    def paint(self, painter: QPainter, frame: Frame, theme: Theme) -> None:
+        """In plot space."""
+        scale = painter.device().devicePixelRatioF()
+        key = (frame.plot.getRect(), frame.times, frame.distances, frame.swapped, scale, theme)
+        if self._drawn is None or self._drawn[0] != key:
+            self._drawn = (key, self._image(frame, scale, theme))
+        paint_image(painter, frame, self._drawn[1])
+
+    def _image(self, frame: Frame, scale: float, theme: Theme) -> QImage:
+        course, traffic = self.traffic.courses[self.direction], self.traffic
+        across, up = (
+            np.arange(0.5, round(n * scale)) / scale for n in (frame.time_pixels, frame.road_pixels)
+        )
+        seconds = (frame.times[0] + across / frame.per_second - traffic.start) % traffic.period
+        sense = 1 if self.direction is Direction.OUT else -1
+        cells = (
+            np.searchsorted(
+                sense * course.edges, sense * (frame.distances[0] + up[::-1] / frame.per_metre)
+            )
+            - 1
+        )
+        is_on_road = (cells >= 0) & (cells < course.density.shape[1])
+        levels = (255 * course.density[:, cells * is_on_road].clip(0, 1) * is_on_road).astype(
+            np.uint8
+        )
+        pixels = np.ascontiguousarray(levels.T).take(seconds.astype(np.intp), axis=1, mode="clip")
+        image = image_of(frame, pixels, _colours(theme), scale)
+        if self.has_trajectories:
+            with QPainter(image) as painter:
+                painter.translate(-frame.plot.topLeft())
+                painter.setTransform(frame.transform, combine=True)
+                _paint_trajectories(painter, frame, course, traffic, theme)
+        return image
+
+
+@lru_cache
+def _colours(theme: Theme) -> list[int]:
+    stops, colours = (0.0, 0.26, 0.55, 0.95), (theme.paper, theme.moving, _SLOW, theme.queued)
+    parts = ([c.red() for c in colours], [c.green() for c in colours], [c.blue() for c in colours])
+    mixed = [
+        np.interp(np.linspace(0, 1, 256), stops, part).round().astype(int).tolist()
+        for part in parts
+    ]
+    return [QColor(*colour).rgb() for colour in zip(*mixed, strict=True)]
+
+
+def _paint_trajectories(
+    painter: QPainter, frame: Frame, course: Course, traffic: Traffic, theme: Theme
+) -> None:
+    stride = max(round(3 * len(course.edges) / (np.ptp(course.edges) * frame.per_metre)), 1)
+    times = course.trajectories[::_EVERY_NTH_VEHICLE, ::stride] + traffic.start
+    places = np.broadcast_to(frame.v(course.edges[::stride]), times.shape)
+    first, last = times[:, :-1].ravel(), times[:, 1:].ravel()
+    which, shift = frame.repeats(first, last, np.full(len(first), traffic.period))
+    ends = frame.u(first[which] + shift), places[:, :-1].ravel()[which]
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    pen = QPen(faded(theme.ink, 0.55), 0)
+    draw_lines(painter, pen, *ends, frame.u(last[which] + shift), places[:, 1:].ravel()[which])
+
+
+def paint_warnings(painter: QPainter, frame: Frame, overlay: Overlay, theme: Theme) -> None:
+    """A triangle on each signal that this direction overloads, or queues back from."""
+    signals = overlay.traffic.corridor.signals
+    for index in overlay.traffic.courses[overlay.direction].troubled:
+        at = frame.point(frame.time_pixels - 12, frame.v(signals[index].position)) + QPointF(0, -1)
+        if frame.plot.contains(at):
+            for colour, size in ((theme.paper, 12.0), (theme.warning, 9.0)):
+                corners = (
+                    at.x() + size * np.array([[-1.0, 1, 0]]),
+                    at.y() + size * np.array([[0.8, 0.8, -1]]),
+                )
+                fill_polygons(painter, colour, *corners)
+            Writer(painter, theme.paper, 11, True)(at.x(), at.y() + 1.5, "!", CENTRE)

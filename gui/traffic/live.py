@@ -1,0 +1,85 @@
+"""Simulating what the diagram shows, in a worker of its own so that bands never wait for it."""
+
+import threading
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from engine.bands import Analysis
+from engine.compiling import compile_apart
+from engine.traffic.results import Traffic
+from gui.document import Document
+from gui.live import Display
+from gui.worker import Worker
+
+_PAUSE = 80  # ms that a drag must rest before figures that no overlay needs are worked out
+
+
+@dataclass(frozen=True)
+class Simulated:
+    now: Traffic | None  # None without signals
+    saved: Traffic | None
+
+
+def _traffic(analysis: Analysis, known: list[Traffic | None]) -> Traffic | None:
+    from engine.traffic.evaluation import evaluate  # Numba is slow to import
+
+    for traffic in known:
+        if traffic and traffic.corridor is analysis.corridor and traffic.plan is analysis.plan:
+            return traffic
+    return evaluate(analysis.corridor, analysis.plan.name) if analysis.greens else None
+
+
+def _simulated(display: Display, last: Simulated | None) -> Simulated:
+    known = [last.now, last.saved] if last else []
+    now = _traffic(display.analysis, known)
+    return Simulated(now, _traffic(display.saved, [now, *known]))
+
+
+class LiveTraffic(QObject):
+    simulated = Signal(object)
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._display: Display | None = None
+        self._is_ready = False
+        self.result: Simulated | None = None
+        self.follows_drags = False
+        self._compiler, self.worker = Worker("compiler", self), Worker("traffic", self, True)
+        self._compiler.finished.connect(self._begin)
+        self._compiler.failed.connect(self.worker.failed)
+        self.worker.finished.connect(self._show)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._request)
+        document.opened.connect(self._forget)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._timer.isActive() or self._compiler.is_busy or self.worker.is_busy
+
+    def show_display(self, display: Display) -> None:
+        """Through a timer even with no pause, so that the frame with the new bands goes first."""
+        self._display = display
+        self._timer.start(_PAUSE if self._document.is_previewing and not self.follows_drags else 0)
+
+    def _request(self) -> None:
+        if self._display is not None and self._is_ready:
+            self.worker.submit(partial(_simulated, self._display, self.result))
+        elif self._display is not None and not self._compiler.is_busy:
+            cancel = threading.Event()
+            self._compiler.submit(partial(compile_apart, False, cancel), cancel)
+
+    def _begin(self) -> None:
+        self._is_ready = True
+        self._request()
+
+    def _forget(self) -> None:
+        self._display = None
+        self.worker.discard()
+        self._show(None)
+
+    def _show(self, result: Simulated | None) -> None:
+        self.result = result
+        self.simulated.emit(result)

@@ -1,0 +1,92 @@
+import psutil
+import pytest
+from PySide6.QtWidgets import QLabel
+
+from engine.sumo.scenario import sumo_home
+from gui.drawing.theme import LIGHT
+from gui.optimize.options import DELAY, GOALS
+from tests.gui.user import Key, Mod
+from tests.streets import example, street
+
+needs_sumo = pytest.mark.skipif(sumo_home() is None, reason="needs the extra 'sumo'")
+
+
+@pytest.fixture
+def watching(user):
+    """An outbound green wave, with its traffic shown."""
+    signals = ("position: 0, green: 30", "position: 300, green: 30, offset: 33")
+    user.open(street(*signals, volume_out=1200, volume_in=100))
+    user.shortcut(Key.Key_2)
+    return user
+
+
+def delay(user):
+    return float(user.scores["delay"].split()[0])
+
+
+def test_queue_and_delay_follow_a_drag_before_it_ends(watching):
+    def behind_the_line():
+        return watching.canvas.viewport().grab().toImage().pixelColor(watching.at(59, 280))
+
+    before, colour = delay(watching), behind_the_line()
+    watching.press(watching.on_bar(1, 45), Mod.AltModifier)
+    watching.move_to(watching.on_bar(1, 75))
+    assert delay(watching) > before + 15
+    assert colour.lightness() > LIGHT.moving.lightness() - 10
+    assert behind_the_line().lightness() < LIGHT.queued.lightness() + 25
+    watching.release()
+
+
+def test_trajectories_and_the_other_direction_draw_on_swapped_axes(watching):
+    watching.canvas.set_swapped(True)
+    pictures = []
+    for action in (
+        None,
+        watching.window.commands.trajectories,
+        watching.window.commands.overlays[2],
+    ):
+        action and action.trigger()
+        pictures.append(watching.canvas.viewport().grab().toImage())
+    assert pictures[0] != pictures[1] != pictures[2]
+
+
+def test_the_table_flags_overload_and_says_what_was_assumed(user):
+    user.open(street("position: 0, green: 40", "name: Elm, position: 100, green: 8"))
+    user.shortcut(Key.Key_D)
+    table = user.workspace.traffic_table
+    warnings = {table.grid.item(row, 10).text() for row in range(table.grid.rowCount())}
+    assert "Over capacity, Spills back" in warnings
+    assert "800 veh/h is assumed" in table.notes.text()
+    assert "assumed volumes" in {figure.remark for figure, _ in user.workspace.scoreboard.figures}
+
+
+def test_least_delay_from_the_panel(user):
+    user.open(example("Juniper"))
+    panel = user.workspace.optimizer
+    panel.options.goal.setCurrentIndex(GOALS.index(DELAY))
+    user.click(user.window.plan_bar.optimize)
+    before, after = panel.offer.traffic
+    assert after.index < before.index and "no proof" in panel.verdict.text()
+    user.click(panel.apply_button)
+    assert user.workspace.traffic.result.now.index == after.index
+
+
+@needs_sumo
+def test_verify_shows_before_and_after_with_their_spread(watching):
+    watching.drag(watching.on_bar(1, 45), watching.on_bar(1, 75), Mod.AltModifier)
+    watching.window.commands.verify.trigger()
+    watching.wait()
+    cells = [label.text() for label in watching.dialog.findChildren(QLabel)]
+    row = cells.index("Outbound trip: delay (s)")
+    assert (
+        {"Saved", "Now"} <= set(cells) and "±" in cells[row + 1] and cells[row + 3].startswith("+")
+    )
+
+
+@needs_sumo
+def test_cancelling_ends_sumo(user):
+    user.open(example("Juniper"))
+    user.window.commands.verify.trigger()
+    user.qtbot.waitUntil(lambda: bool(psutil.Process().children()), timeout=60_000)
+    user.dialog.reject()
+    assert not psutil.Process().children()
