@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 
 from benchmarks.common import arterial, p95, report, seconds_taken
 from benchmarks.driver import SIZE, Driver
+from engine.model import Direction
 from gui.optimize.options import ARRIVALS, GOALS, WIDEST
 
 MOVES = 400
@@ -30,6 +31,22 @@ def plain_plot(signals):
     times = seconds_taken(move, 200)
     plot.close()
     return times
+
+
+def overlay(driver):
+    workspace = driver.window.workspace
+    workspace.table.hide()
+    workspace.set_overlay(Direction.OUT)
+    driver.open(arterial(20))
+    bands = 1000 * p95(list(driver.drag(MOVES)))
+    report("Drag, 20 signals, bands while the overlay runs, p95", bands, "ms", 16)
+    for has_trajectories in (False, True):
+        workspace.set_trajectories(has_trajectories)
+        driver.open(arterial(20))
+        times = [taken + seconds_taken(driver.wait_for_overlay, 1)[0] for taken in driver.drag(200)]
+        what = "overlay and trajectories" if has_trajectories else "overlay"
+        report(f"Drag, 20 signals, to a fresh {what}, p95", 1000 * p95(times), "ms", 50)
+    workspace.set_overlay(None)
 
 
 def follow_mode(driver):
@@ -59,6 +76,7 @@ def main():
             times = list(driver.drag(MOVES))
             beside = f"median {1000 * statistics.median(times):.1f} ms; {baseline}"
             report(f"Drag, {signals} signals, {what}, p95", 1000 * p95(times), "ms", target, beside)
+    overlay(driver)
     follow_mode(driver)
     driver.close()
 

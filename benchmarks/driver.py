@@ -24,13 +24,15 @@ class Driver:
         self.application, self.window = start()
         self.window.resize(*SIZE)
         self.document, self.canvas = self.window.document, self.window.workspace.canvas
-        self._painted = None
-        self.canvas.painted.connect(lambda diagram: setattr(self, "_painted", diagram))
+        self._painted = self._overlaid = None
+        self.canvas.painted.connect(self._note_frame)
         QTest.qWaitForWindowExposed(self.window)
 
     def open(self, corridor):
         self.document.open(corridor, None)
         self.wait_for_frame()
+        while self.window.workspace.traffic.is_busy:
+            QTest.qWait(10)
         QTest.qWait(300)
         assert self.window.size().toTuple() == SIZE, "the screen is too small"
 
@@ -41,6 +43,14 @@ class Driver:
             and display.source is self.document.corridor
             and self._painted is display.diagram
         )
+
+    def wait_for_overlay(self):
+        while self._overlaid is not self.document.corridor:
+            self.application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def _note_frame(self, diagram):
+        self._painted, overlay = diagram, self.canvas.overlay
+        self._overlaid = overlay and overlay.traffic.corridor
 
     def wait_for_frame(self):
         """Until the newest corridor's bands are painted, and that frame has been flushed."""

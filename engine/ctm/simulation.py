@@ -20,7 +20,7 @@ class Simulation:
 
     layout: Layout
     delay: Floats  # vehicle-seconds, with those of vehicles that wait to enter
-    stops: Floats
+    stops: Floats  # in whole stops; a vehicle that only slows is a part of one
     served: Floats  # vehicles that left its end
     offered: Floats  # vehicles that its signal would have let go
     left: float  # vehicles that left the network, from the start

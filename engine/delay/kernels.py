@@ -73,7 +73,7 @@ def _drive(
     costs: Reals,
     seen: Reals,
 ) -> float:
-    """The cost of `count` signals from `first`. `costs` and `seen` get each one's cost and arrivals."""
+    """The cost of `count` signals from `first`. `costs` and `seen` get their costs and arrivals."""
     steps, total = len(arriving), 0.0
     leaving = np.empty(2 * steps, np.float32)
     for k in range(count):

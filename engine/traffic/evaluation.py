@@ -91,10 +91,7 @@ class _Reader:
     def __post_init__(self) -> None:
         run, cells = self.run, self.run.layout.cells
         self._random = self._random_delay()
-        self._delay, self._stops = (
-            (run.delay + self._random * run.served).tolist(),
-            run.stops.tolist(),
-        )
+        self._delay = (run.delay + self._random * run.served).tolist()
         self._served, self._offered = run.served.tolist(), run.offered.tolist()
         links, ends = self.street.network.links, run.layout.ends
         counts = np.diff(ends.first_cell.astype(int))
@@ -147,6 +144,20 @@ class _Reader:
     def _spills_back(self, parts: Parts) -> bool:
         return parts.approach.upstream is not None and self._is_blocked[parts.road[0]]
 
+    def _stops(self, parts: Parts, link: int) -> float:
+        """The share of a lane group's vehicles that stop, by following them from mid-block."""
+        run = self.run
+        path = np.r_[*(run.cells(own) for own in (*parts.road[-1:], link))].astype(np.int64)
+        held = run.occupancy[:, path[0]]
+        entering = np.maximum(np.diff(held) + run.outflow[:-1, path[0]], 1e-9).cumsum()
+        starts = np.interp(
+            (np.arange(_TRACED) + 0.5) / _TRACED * entering[-1], [0, *entering], range(len(held))
+        )
+        _, waited, stillness = trace(
+            run.occupancy, run.outflow, run.layout.cells.courant, path, starts
+        )
+        return float(_stop_weight(stillness.max(axis=1), waited.sum(axis=1)).mean())
+
     def approach(self, parts: Parts) -> ApproachResult:
         approach, links = parts.approach, parts.links
         served = sum(self._served[link] for _, link, _ in parts.groups)
@@ -165,7 +176,8 @@ class _Reader:
             direction=approach.direction,
             volume=approach.volume,
             delay=delay,
-            stops=sum(self._stops[link] for link in links) / vehicles,
+            stops=sum(g.volume * self._stops(parts, k) for g, k, _ in parts.groups)
+            / approach.volume,
             travel_time=approach.length / approach.speed + self._slow_seconds(parts) + delay
             if is_link
             else None,
@@ -230,9 +242,10 @@ class _Reader:
         sense = 1 if route[0].approach.direction is Direction.OUT else -1
         places = [self.corridor.signals[parts.approach.index].position for parts in route]
         driven = np.concatenate([[0], self.run.layout.cell_lengths[path].cumsum()])
-        return np.interp(
+        edges: Floats = np.interp(
             driven, driven[np.cumsum([0, *sizes])], [places[0] - sense * driven[sizes[0]], *places]
         )
+        return edges
 
 
 def _stop_weight(stillness: Floats, waited: Floats) -> Floats:

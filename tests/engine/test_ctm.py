@@ -34,11 +34,10 @@ def approach(flow, length=600):
 
 
 @pytest.mark.parametrize(("flow", "green"), [(0.1, 30), (0.2, 30), (0.3, 45), (0.05, 15)])
-def test_uniform_delay_and_stops_at_one_signal(flow, green):
+def test_uniform_delay_at_one_signal(flow, green):
     run = simulate(approach(flow), [signal(60, green)], 180, warm_up=120)
     red, unsaturated = 60 - green, 1 - flow / 0.5
     assert run.delay[0] / run.served[0] == pytest.approx(red**2 / (120 * unsaturated), rel=0.02)
-    assert run.stops[0] / run.served[0] == pytest.approx(red / (60 * unsaturated), rel=0.15)
 
 
 def test_the_back_of_a_queue_and_its_discharge_travel_at_the_shock_speeds():
@@ -50,6 +49,12 @@ def test_the_back_of_a_queue_and_its_discharge_travel_at_the_shock_speeds():
     # The discharge wave runs back at 0.5 / (0.125 - 0.025) = 5 m/s.
     released = (standing[230, ::-1] < 0.6).argmin() * 20
     assert released == pytest.approx(30 * 5, abs=20)
+
+
+def test_each_vehicle_that_comes_to_a_standstill_is_a_stop():
+    run = simulate(approach(0.1, 200), [signal(900, 0)], 150, warm_up=20)
+    # The back of the queue travels to meet them, so they join it a little faster than they flow.
+    assert run.stops[0] == pytest.approx(150 * 0.1 * 0.125 / (0.125 - 0.005), rel=0.02)
 
 
 def test_a_full_link_blocks_the_junction_behind_it():

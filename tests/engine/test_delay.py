@@ -91,9 +91,9 @@ def test_a_cancelled_search_still_gives_a_plan_no_worse():
 
 
 def test_the_platoon_keeps_a_margin_for_speeds_that_are_off():
-    # A 20 s platoon in a 40 s green: any offset over 20 s would pass it at exactly the link's speed.
+    # A 20 s platoon in a 40 s green: at exactly the expected speed, 20 offsets would pass it.
     corridor = one_way("position: 0, green: 20", "position: 600, green: 40", cycle=90)
-    best = greenband.optimize(replace(corridor), "delay").corridor
+    best = greenband.optimize(corridor, "delay").corridor
     exact = replace(IDEAL, cruise=0.9)
     for error in (0.95, 1.05):
         assert evaluate(best, drivers=replace(exact, cruise=0.9 * error)).courses["out"].k > 0.99

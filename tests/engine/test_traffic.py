@@ -48,7 +48,7 @@ def test_uniform_delay_at_one_signal():
     assert approach.saturation == pytest.approx(0.5, rel=1e-3)
     # The queue's back reaches q r / (1 - q/s) = 10 vehicles, in two lanes of 7.5 m each.
     assert approach.queue == pytest.approx(37.5, rel=0.15)
-    assert traffic.courses[OUT].stops == pytest.approx(2 / 3, abs=0.08)
+    assert (approach.stops, traffic.courses[OUT].stops) == pytest.approx((2 / 3, 2 / 3), abs=0.08)
 
 
 def test_a_green_wave_adds_no_delay_and_its_opposite_stops_everyone():

@@ -26,7 +26,7 @@ def delay(user):
 
 def test_queue_and_delay_follow_a_drag_before_it_ends(watching):
     def behind_the_line():
-        return watching.canvas.viewport().grab().toImage().pixelColor(watching.at(59, 280))
+        return watching.canvas.viewport().grab().toImage().pixelColor(watching.at(59, 265))
 
     before, colour = delay(watching), behind_the_line()
     watching.press(watching.on_bar(1, 45), Mod.AltModifier)
