@@ -7,6 +7,7 @@ process of its own, and then loads the result from Numba's cache.
 import subprocess
 import sys
 import threading
+from functools import cache
 from pathlib import Path
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -38,7 +39,9 @@ def compile_apart(with_search: bool, cancelled: threading.Event) -> None:
                 process.kill()
 
 
-def _use_every_kernel(with_search: bool) -> None:
+@cache
+def load_kernels(with_search: bool) -> None:
+    """Use each once, so that compiling counts against no time limit."""
     from engine.edits.signals import add_signal, new_corridor
     from engine.search.freedom import Freedom, Watch
     from engine.traffic.evaluation import evaluate
@@ -52,4 +55,4 @@ def _use_every_kernel(with_search: bool) -> None:
 
 
 if __name__ == "__main__":
-    _use_every_kernel("search" in sys.argv)
+    load_kernels("search" in sys.argv)

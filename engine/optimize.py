@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.bands import analyse
 from engine.bandwidth import BandGoal, divided, widest_bands
+from engine.compiling import load_kernels
 from engine.edits.cycles import set_cycle
 from engine.edits.traffic import set_plan_speed, set_queues
 from engine.errors import GreenbandError, require, suggestion
@@ -56,6 +57,9 @@ def cycle_range(low: float, high: float, step: float = CYCLE_STEP) -> tuple[floa
 
 
 def propose(corridor: Corridor, plan: str | None, request: Request, watch: Watch) -> Proposal:
+    if request.method == "delay":
+        load_kernels(True)
+        watch.restart()
     began = time.perf_counter()
     if request.speed is not None:
         corridor = set_plan_speed(corridor, plan, request.speed)

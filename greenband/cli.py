@@ -120,6 +120,8 @@ def optimize(
     from engine.optimize import cycle_range
 
     corridor = greenband.load(file)
+    if method == "delay":
+        _warn_of_compiling(with_search=True)
     with in_file(file):
         proposal = greenband.optimize(
             corridor,
@@ -164,6 +166,8 @@ def simulate(
 ) -> None:
     """Simulate a plan's delay, stops and queues."""
     corridor = greenband.load(file)
+    if engine == "ctm":
+        _warn_of_compiling(with_search=False)
     with in_file(file):
         result = greenband.simulate(corridor, engine, plan=plan, minutes=minutes, seeds=seeds)
     _warn(*result.warnings)
@@ -216,6 +220,13 @@ def _pair(text: str | None, flag: str) -> tuple[float, float] | None:
         return None
     first, second = _numbers(text, flag)
     return first, second
+
+
+def _warn_of_compiling(with_search: bool) -> None:
+    from engine.compiling import is_compiled
+
+    if not is_compiled(with_search):
+        _warn("Compiling the traffic model. This happens once.")
 
 
 def _require_apart(source: Path, output: Path) -> None:

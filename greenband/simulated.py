@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from engine.bands import analyse
+from engine.compiling import load_kernels
 from engine.demand import demand_of
 from engine.model import DIRECTIONS, Corridor
 
@@ -54,10 +55,9 @@ class Simulated:
 
 
 def by_ctm(corridor: Corridor, plan: str | None, minutes: float) -> Simulated:
-    from engine.edits.signals import add_signal, new_corridor
     from engine.traffic.evaluation import evaluate
 
-    evaluate(add_signal(new_corridor(), 0.0), minutes=1)  # loading the kernels is not solving
+    load_kernels(False)
     began = time.perf_counter()
     traffic = evaluate(corridor, plan, minutes)
     trips: dict[str, Any] = {}

@@ -39,7 +39,7 @@ def _scrolling(panel: QWidget) -> QScrollArea:
 class Workspace(QSplitter):
     def __init__(self, document: Document, live: Live) -> None:
         super().__init__()
-        self._document, self._is_following = document, False
+        self._document, self._live, self._is_following = document, live, False
         self.canvas, self.scoreboard = Canvas(document), Scoreboard(document)
         self.table, self.traffic_table = SignalTable(document), TrafficTable(document)
         self.traffic = LiveTraffic(document, self)
@@ -109,11 +109,10 @@ class Workspace(QSplitter):
         self.scoreboard.show_traffic(result)
         self.traffic_table.show_result(result)
         traffic, direction = result.now if result else None, self._overlay_direction
-        self.canvas.show_overlay(
-            Overlay(traffic, direction, self._has_trajectories)
-            if traffic and direction and direction in traffic.courses
-            else None
-        )
+        overlay = None
+        if traffic and direction and direction in traffic.courses:
+            overlay = Overlay(traffic, direction, self._has_trajectories)
+        self.canvas.show_overlay(overlay, self._live.worker.is_busy)
 
     def set_overlay(self, direction: Direction | None) -> None:
         self._overlay_direction = direction

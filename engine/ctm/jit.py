@@ -14,11 +14,16 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy"}
 
 
-def kernel(function: Kernel) -> Kernel:
+def kernel(function: Kernel, **more: bool) -> Kernel:
     try:
-        return cast(Kernel, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Kernel, numba.njit(cache=True, **_OPTIONS, **more)(function))
     except RuntimeError:  # no folder is writable, so it is compiled at each start
-        return cast(Kernel, numba.njit(**_OPTIONS)(function))
+        return cast(Kernel, numba.njit(**_OPTIONS, **more)(function))
+
+
+def inner_kernel(function: Kernel) -> Kernel:
+    """One that allocates nothing, and so need not count references to its arrays at each call."""
+    return kernel(function, _nrt=False, forceinline=True)
 
 
 def is_cached(compiled: Any) -> bool:

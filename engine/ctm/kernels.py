@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.ctm.jit import kernel
+from engine.ctm.jit import inner_kernel, kernel
 from engine.ctm.layout import Cells, Changes, Ends, Reals, Turns
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
@@ -11,7 +11,7 @@ _CRUMB = np.float32(1e-9)  # moves on at once, or it would dwindle into slow den
 _FOLLOW_UP = np.float32(2.5)
 
 
-@kernel
+@inner_kernel
 def _move_within_links(
     held: Reals, out: Reals, courant: Reals, onward: Reals, room: Reals, wave: Reals
 ) -> None:
@@ -21,14 +21,14 @@ def _move_within_links(
         out[i] = max(min(sending, wave[i + 1] * (room[i + 1] - held[i + 1])), _ZERO)
 
 
-@kernel
+@inner_kernel
 def _settle(held: Reals, out: Reals, into: Reals, inner: Reals) -> None:
     held[0] += into[0] - out[0]
     for i in range(len(held) - 1):
         held[i + 1] += into[i + 1] + inner[i] * out[i] - out[i + 1]
 
 
-@kernel
+@inner_kernel
 def _tally(held: Reals, out: Reals, slowness: Reals, totals: Reals) -> None:
     """Those that do not move at the free speed are waiting; each rise in their number is a stop."""
     waiting, delay, stops, flow = totals[0], totals[1], totals[2], totals[3]
@@ -40,14 +40,14 @@ def _tally(held: Reals, out: Reals, slowness: Reals, totals: Reals) -> None:
         flow[i] += out[i]
 
 
-@kernel
+@inner_kernel
 def _permitted(opposing: np.float32, step: np.float32, gap: np.float32) -> np.float32:
     """Gap acceptance, e^(-gap q) / 2.5 veh/s against q, with the exponential as a cubic."""
     gaps = max(_ONE - gap * opposing / (np.float32(3) * step), _ZERO)
     return np.float32(gaps * gaps * gaps * step / _FOLLOW_UP)
 
 
-@kernel
+@inner_kernel
 def _cross_by_shares(
     held: Reals,
     out: Reals,
@@ -64,50 +64,46 @@ def _cross_by_shares(
 ) -> None:
     """Links that compete for a road get it in proportion to their demand. Whatever holds back one
     turn of a link holds back all."""
-    sending, wanted, admitted, sent = work[0], work[1], work[2], work[3]
-    target, share, first_turn, last_cell = (
-        turns.target,
-        turns.share,
-        ends.first_turn,
-        ends.last_cell,
-    )
-    program, column, opposing, first_cell = (
-        turns.program,
-        turns.column,
-        turns.opposing,
-        ends.first_cell,
-    )
-    courant, capacity, wave, room = cells.courant, cells.capacity, cells.wave, cells.room
+    sending, wanted, admitted, sent, least = work[0], work[1], work[2], work[3], work[4]
+    source, target, share = turns.source, turns.target, turns.share
+    first_cell, last_cell, capacity = ends.first_cell, ends.last_cell, cells.capacity
+    # Flat loops over links and over turns, because short nested ones mispredict.
     for link in range(len(last_cell)):
-        cell, most = last_cell[link], capacity[last_cell[link]]
-        for turn in range(first_turn[link], first_turn[link + 1]):
-            opening = openings[rows[program[turn]] + column[turn]]
-            if opening < 0:
-                most = min(most, -opening * _permitted(sent[opposing[turn]], step, gap))
-            else:
-                most = min(most, opening * capacity[cell])
+        least[link] = capacity[last_cell[link]]
+    for turn in turns.gated:
+        link, opening = source[turn], openings[rows[turns.program[turn]] + turns.column[turn]]
+        most = opening * capacity[last_cell[link]]
+        if opening < 0:
+            most = -opening * _permitted(sent[turns.opposing[turn]], step, gap)
+        least[link] = min(least[link], most)
+    for link in range(len(last_cell)):
+        cell, most = last_cell[link], least[link]
+        sending[link] = min(min(cells.courant[cell] * held[cell] + _CRUMB, held[cell]), most)
         offered[link] += most
-        sending[link] = flow = min(min(courant[cell] * held[cell] + _CRUMB, held[cell]), most)
-        if flow > 0:
-            for turn in range(first_turn[link], first_turn[link + 1]):
-                wanted[target[turn]] += share[turn] * flow
+        least[link] = _ONE
+    for turn in range(len(source)):
+        wanted[target[turn]] += share[turn] * sending[source[turn]]
+    is_held_back = False
     for link in range(len(first_cell)):
-        cell = first_cell[link]
-        receiving = max(min(capacity[cell], wave[cell] * (room[cell] - held[cell])), _ZERO)
-        admitted[link] = receiving / wanted[link] if wanted[link] > receiving else _ONE
-        wanted[link], into[cell] = _ZERO, cells.supply[cell]
+        cell, want = first_cell[link], wanted[link]
+        receiving = max(
+            min(capacity[cell], cells.wave[cell] * (cells.room[cell] - held[cell])), _ZERO
+        )
+        admitted[link], wanted[link], into[cell] = _ONE, _ZERO, cells.supply[cell] + want
+        if want > receiving:
+            admitted[link], is_held_back = receiving / want, True
+    if is_held_back:
+        for turn in range(len(source)):
+            least[source[turn]] = min(least[source[turn]], admitted[target[turn]])
+        for turn in range(len(source)):
+            link = source[turn]
+            if least[link] < 1:
+                into[first_cell[target[turn]]] -= share[turn] * sending[link] * (_ONE - least[link])
     for link in range(len(last_cell)):
-        flow, least = sending[link], _ONE
-        if flow > 0:
-            for turn in range(first_turn[link], first_turn[link + 1]):
-                least = min(least, admitted[target[turn]])
-            flow *= least
-            for turn in range(first_turn[link], first_turn[link + 1]):
-                into[first_cell[target[turn]]] += share[turn] * flow
-        out[last_cell[link]] = sent[last_cell[link]] = flow
+        out[last_cell[link]] = sent[last_cell[link]] = sending[link] * least[link]
 
 
-@kernel
+@inner_kernel
 def _cross_in_closed_form(
     held: Reals,
     out: Reals,
@@ -176,7 +172,7 @@ def advance(
         inner[cell] = _ZERO
     onward, slowness = inner * cells.capacity, _ONE / cells.courant
     out, into = np.zeros(count, np.float32), np.zeros(count, np.float32)
-    work = np.zeros((4, count + 2 * len(ends.first_cell)), np.float32)
+    work = np.zeros((5, count + 2 * len(ends.first_cell)), np.float32)
     rows, tick, change, left = np.zeros(len(clocks), np.int64), clocks[:, 3].copy(), 0, 0.0
     for now in range(steps):
         while change < len(changes.step) and changes.step[change] <= now:

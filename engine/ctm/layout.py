@@ -39,6 +39,8 @@ class Ends(NamedTuple):
 class Turns(NamedTuple):
     """A spare link and a spare program stand for none."""
 
+    gated: Indices  # one turn for each link and gate
+    source: Indices
     target: Indices
     share: Reals
     program: Indices
@@ -100,7 +102,10 @@ def lay_out(network: Network) -> Layout:
     turns = sorted(network.turns, key=lambda turn: turn.source)
     first_turn = np.searchsorted([turn.source for turn in turns], np.arange(len(links) + 1))
     ends = Ends(*map(_indices, (np.append(first, spare), last, first_turn, *_junctions(network))))
+    gated = {(t.source, t.gate, t.yields_to): k for k, t in enumerate(turns) if t.gate}
     arrays = Turns(
+        _indices(list(gated.values())),
+        _indices([turn.source for turn in turns]),
         _indices([len(links) if turn.target is None else turn.target for turn in turns]),
         _reals([turn.share for turn in turns]),
         _indices([turn.gate.program + 1 if turn.gate else 0 for turn in turns]),

@@ -97,6 +97,7 @@ class Network:
             )
             shares[turn.source] += turn.share
         is_whole = np.allclose(shares[shares > 0], 1) or self.junctions is not Junctions.SHARES
+        require(shares.all(), "every link needs a turn; one with no target leaves the network")
         require(is_whole, "the shares of the turns from a link must sum to 1")
         for link in self.links:
             is_long = link.length >= link.speed * self.step * (1 - 1e-9)

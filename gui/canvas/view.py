@@ -82,10 +82,12 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.ghost = ghost
         self.redraw()
 
-    def show_overlay(self, overlay: Overlay | None) -> None:
+    def show_overlay(self, overlay: Overlay | None, is_frame_due: bool) -> None:
         if overlay is not self.overlay:
             self.overlay = overlay
-            self.redraw()
+            # During a drag a frame with newer bands may be on its way, and will show this too.
+            if not is_frame_due:
+                self.redraw()
 
     def set_swapped(self, swapped: bool) -> None:
         self.swapped = swapped

@@ -56,7 +56,6 @@ def make_offer(corridor: Corridor, plan_name: str, request: Request, watch: Watc
     if request.method == "delay":
         compile_apart(True, watch.cancelled)
         require(not watch.cancelled.is_set(), "it was stopped before the search began")
-        watch.restart()
     proposal = propose(corridor, plan_name, request, watch)
     after, plan = analyse(proposal.corridor, plan_name), corridor.plan(plan_name)
     entries = zip(plan.signals, after.plan.signals, strict=True)
