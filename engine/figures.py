@@ -21,24 +21,28 @@ class Figure:
     is_a_cost: bool = False
 
     @property
+    def _places(self) -> int:
+        return 0 if self.unit == "%" or (self.is_a_cost and (self.value or 0) >= 100) else 1
+
+    @property
     def text(self) -> str:
         if self.value is None:
             return "–"
-        return f"{self.value:.0f}%" if self.unit == "%" else f"{self.value:.1f} {self.unit}".strip()
+        return f"{self.value:.{self._places}f} {self.unit}".strip().replace(" %", "%")
 
     def change_from(self, before: "Figure | None") -> float:
         """The difference between the two as they are shown."""
         if before is None or before.value is None or self.value is None:
             return 0.0
-        places = 0 if self.unit == "%" else 1
+        places = self._places
         return round(round(self.value, places) - round(before.value, places), places)
 
     def is_better(self, change: float) -> bool:
         return (change < 0) == self.is_a_cost
 
     def change_text(self, change: float) -> str:
-        text = f"{change:+.0f} pt" if self.unit == "%" else f"{change:+.1f} {self.unit}".strip()
-        return text.replace("-", "−")
+        text = f"{change:+.{self._places}f} {self.unit}".strip()
+        return text.replace("%", "pt").replace("-", "−")
 
 
 def efficiency_rating(efficiency: float) -> str:

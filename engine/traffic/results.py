@@ -108,11 +108,20 @@ class Traffic:
 def traffic_figures(traffic: Traffic | None) -> tuple[Figure, ...]:
     """They are for the whole corridor, whatever its sections."""
     is_assumed = traffic is not None and any("no through counts" in note for note in traffic.notes)
-    remark = "assumed volumes" if is_assumed else ""
+    is_overloaded = traffic is not None and any(c.troubled for c in traffic.courses.values())
+    remark = "assumed volumes" if is_assumed else "overloaded" if is_overloaded else ""
     trip = "a trip through the whole corridor, simulated; the directions count by their volumes."
     delay, stops = (traffic.mean_trip(figure) if traffic else None for figure in ("delay", "stops"))
     return (
-        Figure("delay", "Delay", delay, "s", f"The time lost on {trip}", remark, is_a_cost=True),
+        Figure(
+            "delay",
+            "Delay",
+            delay,
+            "s",
+            f"The time lost on {trip} Traffic > Delays and Queues has the details.",
+            remark,
+            is_a_cost=True,
+        ),
         Figure("stops", "Stops", stops, "", f"The stops on {trip}", is_a_cost=True),
     )
 

@@ -90,3 +90,9 @@ def test_cancelling_ends_sumo(user):
     user.qtbot.waitUntil(lambda: bool(psutil.Process().children()), timeout=60_000)
     user.dialog.reject()
     assert not psutil.Process().children()
+
+
+def test_the_scoreboard_does_not_give_an_overloaded_delay_without_a_word(user):
+    user.open(street("position: 0, green: 10", volume_out=2000, volume_in=100))
+    remarks = {figure.key: figure.remark for figure, _ in user.workspace.scoreboard.figures}
+    assert remarks["delay"] == "overloaded"
