@@ -47,6 +47,7 @@ def install(extras: str) -> None:
     pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     if run(*pip, "--editable", f".{extras}", cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's messages are above.")
+    run("-m", "compileall", "-q", "greenband", "gui", "engine", "resources", cwd=ROOT)
     stamp.write_text(wanted, encoding="ascii")
 
 

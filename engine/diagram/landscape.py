@@ -16,7 +16,7 @@ from engine.model import Direction
 _MOST_OFFSETS = 240
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Landscape:
     row: int
     period: float

@@ -127,7 +127,7 @@ class Canvas(DiagramView):
         self.set_readout(event.position(), drag.readout)
         # A changed corridor is painted when its bands come back; painting now would delay them.
         if self.document.corridor is before:
-            self.redraw()
+            self.redraw_plot()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._drag is not None:

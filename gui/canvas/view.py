@@ -54,6 +54,11 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
     def redraw(self) -> None:
         self.viewport().update()
 
+    def redraw_plot(self) -> None:
+        """Most drags leave the scales and the legend as they are, and text is slow to draw."""
+        picture = self.picture() if self.document.is_previewing else None
+        self.viewport().update(picture.body.toAlignedRect() if picture else self.viewport().rect())
+
     def _forget(self) -> None:
         self.diagram = self.ghost = self.hovered = None
 
@@ -67,7 +72,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             self._box.setXRange(0.0, display.diagram.duration())
         if before is None or self._has_left_view(before, display.diagram):
             self.fit()
-        self.redraw()
+        self.redraw_plot() if before is not None and before.cycle == cycle else self.redraw()
 
     def _has_left_view(self, before: Diagram, now: Diagram) -> bool:
         """Whether an edit elsewhere, such as a paste, has put a signal outside a full view."""
@@ -87,7 +92,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             self.overlay = overlay
             # During a drag a frame with newer bands may be on its way, and will show this too.
             if not is_frame_due:
-                self.redraw()
+                self.redraw_plot()
 
     def set_swapped(self, swapped: bool) -> None:
         self.swapped = swapped
@@ -166,15 +171,17 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         theme = theme_of(self.palette())
         painter.save()
         painter.resetTransform()
-        painter.fillRect(self.viewport().rect(), theme.paper)
+        painter.fillRect(rect.toAlignedRect().adjusted(-1, -1, 1, 1), theme.paper)
         if (picture := self.picture()) is not None:
-            picture.paint(painter, theme)
+            picture.paint(
+                painter, theme, only_body=picture.body.adjusted(-2, -2, 2, 2).contains(rect)
+            )
             if self.landscape is not None:
                 paint_landscape(painter, picture.frame, picture.diagram, *self.landscape, theme)
             if len(picture.diagram.rows) < 2:
                 _paint_hint(painter, picture, theme)
             if self._readout is not None:
-                _paint_readout(painter, picture.area, *self._readout, theme)
+                _paint_readout(painter, picture.body, *self._readout, theme)
         painter.restore()
         self.painted.emit(self.diagram)
 
@@ -192,7 +199,12 @@ def _paint_hint(painter: QPainter, picture: Picture, theme: Theme) -> None:
 def _paint_readout(painter: QPainter, area: QRectF, at: QPointF, text: str, theme: Theme) -> None:
     box = QRectF(at.x() + 14, at.y() - 38, text_width(text, 12, True) + 16, 23)
     box.moveRight(min(box.right(), area.right() - 4))
-    box.moveTopLeft(QPointF(max(box.left(), 4), min(max(box.top(), 4), area.bottom() - 27)))
+    box.moveTopLeft(
+        QPointF(
+            max(box.left(), area.left() + 4),
+            min(max(box.top(), area.top() + 4), area.bottom() - 27),
+        )
+    )
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(faded(theme.ink, 0.92))

@@ -58,7 +58,13 @@ class Picture:
         keep = [row for row in (self.selected, self.hovered) if row is not None]
         return lay_out_gutter(self.diagram, self.frame, self._gutter_width, keep)
 
-    def paint(self, painter: QPainter, theme: Theme) -> None:
+    @property
+    def body(self) -> QRectF:
+        """The plot and the names, clear of the scales and the legend."""
+        width = self._gutter_width
+        return self.frame.plot.adjusted(*((1, 0, 1, width) if self.swapped else (-width, -1, 1, 1)))
+
+    def paint(self, painter: QPainter, theme: Theme, only_body: bool = False) -> None:
         frame, diagram, ghost = self.frame, self.diagram, self.ghost
         painter.save()
         paint_plot(painter, frame, diagram, theme, self.selected, self.hovered, ghost, self.overlay)
@@ -72,14 +78,19 @@ class Picture:
             labels = [pair for pair in labels if pair[0].direction is overlay.direction]
             paint_warnings(painter, frame, overlay, theme)
         paint_band_labels(painter, frame, labels, theme)
+        paint_gutter(painter, self.gutter, diagram, theme, self.selected, ghost)
+        if not only_body:
+            self._paint_margins(painter, theme)
+        painter.restore()
+
+    def _paint_margins(self, painter: QPainter, theme: Theme) -> None:
+        frame, diagram = self.frame, self.diagram
         handle = cycle_handle(frame, diagram.cycle) if self.has_handles else QRectF()
         paint_scales(painter, frame, diagram, theme, handle)
         paint_cycle_handle(painter, handle, diagram.cycle, theme)
-        paint_gutter(painter, self.gutter, diagram, theme, self.selected, ghost)
         left = frame.plot.left() if frame.plot.width() > 800 else self.area.left() + 10
         legend = QRectF(left, self.area.top() + 2, self.area.right() - left, _LEGEND - 4)
-        paint_legend(painter, legend, diagram, theme, ghost is not None, self.overlay)
-        painter.restore()
+        paint_legend(painter, legend, diagram, theme, self.ghost is not None, self.overlay)
 
 
 def paint_plot(

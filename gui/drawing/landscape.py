@@ -1,17 +1,19 @@
 """The offset landscape, as a strip along the dragged signal's row."""
 
+from functools import lru_cache
+
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QPen
 
 from engine.diagram import Diagram
 from engine.diagram.landscape import Landscape
-from engine.search.units import nearest
+from engine.numbers import nearest_shift
 from gui.drawing.batches import draw_lines, fill_polygons, fill_rects
-from gui.drawing.frame import Frame
+from gui.drawing.frame import Frame, Range
 from gui.drawing.theme import Theme, faded
 
-_HEIGHT, _GAP = 34.0, 12.0
+_HEIGHT, _GAP = 34, 12
 
 
 def paint_landscape(
@@ -25,28 +27,40 @@ def paint_landscape(
     """Each offset's value stands where the pointer would be, had it dragged from `grabbed`."""
     row = round(frame.v(diagram.rows[landscape.row].position))
     base = row - _GAP - _HEIGHT if row > _GAP + _HEIGHT else row + _GAP
-    times, spacing = grabbed + landscape.shifts, landscape.period / len(landscape.shifts)
-    which, turns = frame.repeats(
-        times - spacing, times + spacing, np.full(len(times), landscape.period)
+    shifts = (frame.times[0] - grabbed, frame.times[1] - grabbed)
+    strip = _strip(
+        landscape, shifts, frame.time_pixels, painter.device().devicePixelRatioF(), theme
     )
-    order = np.argsort(times[which] + turns)
-    which, us = which[order], frame.u(times[which] + turns)[order]
-    room = _HEIGHT - 4
+    offset = diagram.analysis.greens[landscape.row].timing.offset
+    now = np.array([grabbed + nearest_shift(offset - landscape.today, landscape.period)])
+    _, turns = frame.repeats(now, now, np.array([landscape.period]))
     painter.save()
     painter.setClipRect(frame.plot, Qt.ClipOperation.IntersectClip)
     painter.setTransform(frame.transform, combine=True)
-    painter.fillRect(QRectF(0, base, frame.time_pixels, _HEIGHT), faded(theme.paper, 0.93))
-    fill_rects(
-        painter, theme.rule, 0.0, np.array([base - 1, base + _HEIGHT]), frame.time_pixels, 1.0
-    )
-    heights = base + room * landscape.bands[which] / max(landscape.bands.max(), 1e-9)
-    outline = np.hstack([us[:1], us, us[-1:]]), np.hstack([base, heights, base])
-    fill_polygons(painter, faded(theme.ghost, 0.35), outline[0][None], outline[1][None])
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    shares = base + room * landscape.arrivals[which]
-    draw_lines(painter, QPen(theme.ink, 1), us[:-1], shares[:-1], us[1:], shares[1:])
-    fill_rects(painter, theme.ghost, us[which == landscape.best] - 1, base, 2.0, _HEIGHT)
-    offset = diagram.analysis.greens[landscape.row].timing.offset
-    now = np.abs(nearest(landscape.shifts + landscape.today - offset, landscape.period)).argmin()
-    fill_rects(painter, theme.ink, us[which == now] - 0.5, base - 3, 1.0, _HEIGHT + 6)
+    painter.drawImage(QPointF(0, base), strip)
+    fill_rects(painter, theme.ink, frame.u(now + turns) - 0.5, base - 3.0, 1.0, _HEIGHT + 6.0)
     painter.restore()
+
+
+@lru_cache(maxsize=1)  # it stays the same all through a drag
+def _strip(landscape: Landscape, shifts: Range, width: float, scale: float, theme: Theme) -> QImage:
+    frame, count = Frame(QRectF(0, 0, width, _HEIGHT), shifts, (0, 1), False), len(landscape.shifts)
+    spacing, room = landscape.period / count, _HEIGHT - 5
+    which, turns = frame.repeats(
+        landscape.shifts - spacing, landscape.shifts + spacing, np.full(count, landscape.period)
+    )
+    order = np.argsort(landscape.shifts[which] + turns)
+    which, us = which[order], frame.u(landscape.shifts[which] + turns)[order]
+    image = QImage(round(width * scale), round(_HEIGHT * scale), QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(scale)
+    image.fill(theme.paper)
+    with QPainter(image) as painter:
+        fill_rects(painter, theme.rule, 0.0, np.array([0.0, _HEIGHT - 1]), width, 1.0)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        heights = 1 + room * landscape.bands[which] / max(landscape.bands.max(), 1e-9)
+        outline = np.hstack([us[:1], us, us[-1:]]), np.hstack([1, heights, 1])
+        fill_polygons(painter, faded(theme.ghost, 0.35), outline[0][None], outline[1][None])
+        shares = 1 + room * landscape.arrivals[which]
+        draw_lines(painter, QPen(theme.ink, 1), us[:-1], shares[:-1], us[1:], shares[1:])
+        fill_rects(painter, theme.ghost, us[which == landscape.best] - 1, 0.0, 2.0, _HEIGHT)
+    return image
