@@ -19,6 +19,7 @@ from engine.pesp import ArrivalGoal
 from engine.proposal import Proposal
 from engine.search.freedom import TIME_LIMIT, Freedom, Watch
 from engine.sheet import timing_sheet
+from engine.traffic.results import MINUTES
 from greenband.results import Bands, bands_of
 from greenband.simulated import Simulated, by_ctm, by_sumo
 
@@ -148,7 +149,7 @@ def simulate(
     engine: str = "ctm",
     *,
     plan: str | None = None,
-    minutes: float = 15.0,
+    minutes: float = MINUTES,
     seeds: int | None = None,
 ) -> Simulated:
     """Simulate `minutes` after a warm-up: by "ctm", or by "sumo" over `seeds` runs (5)."""

@@ -9,7 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.edits.signals import new_corridor
 from engine.errors import GreenbandError
-from engine.model import Corridor
+from engine.model import Corridor, Plan
 
 Edit = Callable[[Corridor], Corridor]
 SignalEdit = Callable[[Corridor, str, str], Corridor]
@@ -73,6 +73,11 @@ class Document(QObject):
     @property
     def plan_name(self) -> str:
         return self.corridor.plans[self.plan_index].name
+
+    @property
+    def saved_plan(self) -> Plan:
+        """The plan shown, as it was last opened or saved."""
+        return self.saved.plans[min(self.plan_index, len(self.saved.plans) - 1)]
 
     @property
     def is_previewing(self) -> bool:

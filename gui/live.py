@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.bands import Analysis, analyse
 from engine.diagram import BandView, Diagram, build_diagram
-from engine.model import Corridor
+from engine.model import Corridor, Plan
 from gui.document import Document
 from gui.worker import Worker
 
@@ -26,12 +26,12 @@ def _display(
     source: Corridor,
     corridor: Corridor,
     saved: Corridor,
+    saved_plan: Plan,
     plan_index: int,
     view: BandView,
     last: Display | None,
 ) -> Display:
     diagram = build_diagram(analyse(corridor, corridor.plans[plan_index].name), view)
-    saved_plan = saved.plans[min(plan_index, len(saved.plans) - 1)]
     if last and last.saved.corridor is saved and last.saved.plan is saved_plan:
         return Display(source, diagram, last.saved)
     return Display(source, diagram, analyse(saved, saved_plan.name))
@@ -57,7 +57,7 @@ class Live(QObject):
     def _request(self) -> None:
         document = self._document
         outcome, source = document.outcome, document.corridor
-        inputs = (document.saved, document.plan_index, self.view, self.display)
+        inputs = (document.saved, document.saved_plan, document.plan_index, self.view, self.display)
         self.worker.submit(lambda: _display(source, outcome(), *inputs))
 
     def _show(self, display: Display) -> None:

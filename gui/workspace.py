@@ -133,8 +133,7 @@ class Workspace(QSplitter):
         if offer is not None and offer.is_a_change:
             plans.append(("Proposed", offer.proposal.corridor, document.plan_name))
         elif document.saved != document.committed and document.saved.signals:
-            saved = document.saved.plans[min(document.plan_index, len(document.saved.plans) - 1)]
-            plans.insert(0, ("Saved", document.saved, saved.name))
+            plans.insert(0, ("Saved", document.saved, document.saved_plan.name))
         dialog = VerifyDialog(plans, self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()

@@ -20,7 +20,7 @@ from engine.search.cbc import maximise
 from engine.search.freedom import Freedom, Watch
 from engine.search.sections import Outcome, solve_sections, with_outcome
 from engine.search.units import Stretch, stretch_of
-from engine.search.volumes import link_volumes, link_weights
+from engine.search.volumes import link_weights, weight_notes
 
 _COST_OF_SPEED_CHANGE = 0.01  # seconds of band for doubling one link's travel time
 _ROUNDING_SECONDS = 2.0
@@ -62,12 +62,7 @@ def maxband(
         best = as_planned
         if solved.has_values and speed_tolerance:
             speeds = program.speeds()
-            program.keep_picks()
-            gently = reach - _COST_OF_SPEED_CHANGE * program.speed_changes()
-            program.require_whole_steps()
-            if maximise(
-                program.problem, gently, Watch(_ROUNDING_SECONDS, watch.cancelled)
-            ).has_values:
+            if _solve_rounded(program, reach, watch):
                 speeds = program.speeds()
             at_speeds = _solved_at(
                 stretch, bands, rates, replace(best, timings=[], speeds=speeds), freedom
@@ -78,6 +73,14 @@ def maxband(
         return replace(best, bound=bound, tolerance=_TOLERANCE, unrounded=None)
 
     return solve_sections(corridor, plan_name, freedom, watch, solve, min)
+
+
+def _solve_rounded(program: BandProgram, objective: Any, watch: Watch) -> bool:
+    """Solve again with the same picks, offsets in whole steps and the least change of speed."""
+    program.keep_picks()
+    program.require_whole_steps()
+    gently = objective - _COST_OF_SPEED_CHANGE * program.speed_changes()
+    return maximise(program.problem, gently, Watch(_ROUNDING_SECONDS, watch.cancelled)).has_values
 
 
 def _shortest_green(stretch: Stretch, bands: SectionBands, rates: Rates) -> float:
@@ -123,12 +126,7 @@ def multiband(
         program.add_greens(partial(_widths_at, widths, bands))
         mean = pulp.lpSum(weights[link] / len(weights) * width for link, width in widths.items())
         outcome = _solve_multiband(program, mean, bands, Outcome([], score, 0.0, _TOLERANCE), watch)
-        notes = (
-            []
-            if link_volumes(stretch.analysis, bands)
-            else ["With no counts, all links weigh the same."]
-        )
-        return replace(outcome, notes=notes)
+        return replace(outcome, notes=weight_notes(stretch.analysis, bands))
 
     return solve_sections(corridor, plan_name, freedom, watch, solve, statistics.fmean)
 
@@ -153,10 +151,7 @@ def _solve_multiband(
     found = []
     if solved.has_values:
         found.append((stretch.timings(program.choices()), program.speeds()))
-        program.keep_picks()
-        program.require_whole_steps()
-        gently = mean - _COST_OF_SPEED_CHANGE * program.speed_changes()
-        if maximise(program.problem, gently, Watch(_ROUNDING_SECONDS, watch.cancelled)).has_values:
+        if _solve_rounded(program, mean, watch):
             found.insert(0, (stretch.timings(program.choices()), program.speeds()))
     # If CBC was stopped early, the widest through band or today's plan may be better.
     widest = solve_exactly(stretch, bands, BandGoal().rates(stretch, bands))

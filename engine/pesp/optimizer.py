@@ -1,7 +1,6 @@
 """From a corridor and a goal to a proposal, by CBC or along the chain."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -18,7 +17,7 @@ from engine.proposal import Proposal
 from engine.search.freedom import Freedom, Watch
 from engine.search.sections import Outcome, solve_sections
 from engine.search.units import Choice, Stretch, nearest
-from engine.search.volumes import link_volumes
+from engine.search.volumes import weight_notes
 
 SOLVERS = ["cbc", "chain", "auto"]
 
@@ -60,10 +59,8 @@ def _solve(
         require(choices, "the solver was stopped before it had found a plan with that green wave")
     elif stretch.is_on_step and today >= _value(arcs, choices) - tolerance:
         timings = []
-    outcome = Outcome(timings, score, bound, tolerance)
-    if goal.by_volume and not link_volumes(stretch.analysis, bands):
-        return replace(outcome, notes=["With no counts, all links weigh the same."])
-    return outcome
+    notes = weight_notes(stretch.analysis, bands) if goal.by_volume else []
+    return Outcome(timings, score, bound, tolerance, notes=notes)
 
 
 def _by_chain(stretch: Stretch, arcs: Sequence[Arc]) -> tuple[list[Choice], float]:

@@ -34,3 +34,7 @@ def link_weights(analysis: Analysis, bands: SectionBands, by_volume: bool) -> di
         mean = sum(volumes.values()) / len(volumes)
         return {key: volume / mean for key, volume in volumes.items()}
     return {(d, index): 1.0 for d, found in bands.progressions.items() for index in found.order[1:]}
+
+
+def weight_notes(analysis: Analysis, bands: SectionBands) -> list[str]:
+    return [] if link_volumes(analysis, bands) else ["With no counts, all links weigh the same."]
