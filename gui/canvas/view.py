@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGraphicsView
 
 from engine.diagram import Diagram
 from engine.diagram.landscape import Landscape
+from engine.model import Direction
 from gui.document import Document
 from gui.drawing.diagram import Picture
 from gui.drawing.frame import Range, whole_road
@@ -177,7 +178,11 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
                 painter, theme, only_body=picture.body.adjusted(-2, -2, 2, 2).contains(rect)
             )
             if self.landscape is not None:
-                paint_landscape(painter, picture.frame, picture.diagram, *self.landscape, theme)
+                # Outbound queues stand before the signal, and the strip must not hide them.
+                beyond = self.overlay is not None and self.overlay.direction is Direction.OUT
+                paint_landscape(
+                    painter, picture.frame, picture.diagram, *self.landscape, theme, beyond
+                )
             if len(picture.diagram.rows) < 2:
                 _paint_hint(painter, picture, theme)
             if self._readout is not None:

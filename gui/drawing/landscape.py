@@ -23,10 +23,13 @@ def paint_landscape(
     landscape: Landscape,
     grabbed: float,
     theme: Theme,
+    lies_beyond: bool,
 ) -> None:
     """Each offset's value stands where the pointer would be, had it dragged from `grabbed`."""
     row = round(frame.v(diagram.rows[landscape.row].position))
-    base = row - _GAP - _HEIGHT if row > _GAP + _HEIGHT else row + _GAP
+    reach = _GAP + _HEIGHT
+    is_beyond = row <= reach or (lies_beyond and row + reach < frame.road_pixels)
+    base = row + _GAP if is_beyond else row - reach
     shifts = (frame.times[0] - grabbed, frame.times[1] - grabbed)
     strip = _strip(
         landscape, shifts, frame.time_pixels, painter.device().devicePixelRatioF(), theme

@@ -96,3 +96,15 @@ def test_the_scoreboard_does_not_give_an_overloaded_delay_without_a_word(user):
     user.open(street("position: 0, green: 10", volume_out=2000, volume_in=100))
     remarks = {figure.key: figure.remark for figure, _ in user.workspace.scoreboard.figures}
     assert remarks["delay"] == "overloaded"
+
+
+def test_the_landscape_does_not_hide_the_dragged_signals_queue(user):
+    signals = (f"position: {300 * n}, green: 30, offset: {33 * n}" for n in range(3))
+    user.open(street(*signals, volume_out=1200, volume_in=100))
+    user.shortcut(Key.Key_2)
+    user.press(user.on_bar(1, 45), Mod.AltModifier)
+    user.move_to(user.on_bar(1, 75))
+    behind_the_line = user.canvas.viewport().grab().toImage().pixelColor(user.at(59, 275))
+    assert user.canvas.landscape is not None
+    assert behind_the_line.lightness() < LIGHT.queued.lightness() + 25
+    user.release()
