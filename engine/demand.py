@@ -292,6 +292,10 @@ def _with_through(approach: Approach, volume: float) -> Approach:
     return replace(approach, groups=tuple(groups))
 
 
+def may_yield(approach: Approach, group: Group) -> bool:
+    return turn_of(group.movement.name) in ("U", "L2", "L") and not group.carries(approach.through)
+
+
 def approach_label(approach: Approach) -> str:
     return movement_label(approach.name + "T").removesuffix(" thru").removesuffix("T")
 

@@ -1,8 +1,17 @@
 """What every optimiser returns."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from engine.model import Corridor
+
+
+class CyclePoint(NamedTuple):
+    """What one cycle length offers: veh·h an hour of delay, and its widest two-way band."""
+
+    cycle: float
+    delay: float
+    band: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,9 +25,13 @@ class Proposal:
     proved_optimal: bool
     notes: tuple[str, ...]  # what was left alone, and why
     solve_seconds: float
+    basis: str = ""  # for a rule that proves nothing: what the plan rests on
+    curve: tuple[CyclePoint, ...] = ()
 
     @property
     def verdict(self) -> str:
+        if self.basis:
+            return self.basis
         if self.proved_optimal:
             return "Proved best."
         if self.bound is None:

@@ -153,6 +153,8 @@ def advance(
     openings: Reals,
     clocks: NDArray[np.int64],
     ticks: int,
+    stride: int,
+    begin: int,
     steps: int,
     unmeasured: int,
     uses_shares: bool,
@@ -161,10 +163,12 @@ def advance(
     totals: Reals,
     offered: Reals,
     record: Reals,
+    work: Reals,
 ) -> float:
-    """Run `steps` from the state `held`, and return the vehicles that left.
+    """Run `steps` from the state `held` at step `begin`, and return the vehicles that left.
 
-    A row of `clocks` is a program's place in `openings`, its columns, its ticks and its first tick.
+    A row of `clocks` is a program's place in `openings`, its columns, its rows and its first row.
+    A step lasts `ticks`, and moves each program on by `stride` rows.
     `record` gets the occupancies and outflows of the last steps.
     """
     count, inner = len(held), np.ones(len(held), np.float32)
@@ -172,10 +176,11 @@ def advance(
         inner[cell] = _ZERO
     onward, slowness = inner * cells.capacity, _ONE / cells.courant
     out, into = np.zeros(count, np.float32), np.zeros(count, np.float32)
-    work = np.zeros((5, count + 2 * len(ends.first_cell)), np.float32)
     rows, tick, change, left = np.zeros(len(clocks), np.int64), clocks[:, 3].copy(), 0, 0.0
+    for program in range(len(clocks)):
+        tick[program] = (tick[program] + begin * stride) % clocks[program, 2]
     for now in range(steps):
-        while change < len(changes.step) and changes.step[change] <= now:
+        while change < len(changes.step) and changes.step[change] <= begin + now:
             for cell in range(changes.first[change], changes.last[change] + 1):
                 if changes.capacity[change] < 0:
                     cells.supply[cell] = changes.supply[change]
@@ -185,7 +190,7 @@ def advance(
             change += 1
         for program in range(len(clocks)):
             rows[program] = clocks[program, 0] + tick[program] * clocks[program, 1]
-            tick[program] += ticks
+            tick[program] += stride
             while tick[program] >= clocks[program, 2]:
                 tick[program] -= clocks[program, 2]
         _move_within_links(held, out, cells.courant, onward, cells.room, cells.wave)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.ctm.kernels import advance
 from engine.ctm.layout import Layout, Reals, lay_out
-from engine.ctm.network import TICKS, Junctions, Network, Program
+from engine.ctm.network import TICKS, Network, Program
+from engine.ctm.stepping import Stepper
 from engine.errors import require
 
 Floats = NDArray[np.float64]
@@ -50,38 +50,15 @@ def simulate(
     ).all()
     require(is_known, "a turn names a gate that no program has")
     unmeasured, steps = round(warm_up / step), round(warm_up / step) + round(seconds / step)
-    held = layout.cells.start.copy()
-    totals, offered = np.zeros((4, len(held)), np.float32), np.zeros(len(network.links), np.float32)
-    record = np.zeros((2, min(round(recorded / step), steps), len(held)), np.float32)
-    cells = layout.cells._replace(
-        supply=layout.cells.supply.copy(), capacity=layout.cells.capacity.copy()
-    )
-    how = (
-        round(step * TICKS),
-        steps,
-        unmeasured,
-        network.junctions is Junctions.SHARES,
-        float(network.gap),
-    )
-    left = advance(
-        cells,
-        layout.ends,
-        turns,
-        layout.changes,
-        openings,
-        clocks,
-        *how,
-        held,
-        totals,
-        offered,
-        record,
-    )
+    run = Stepper(network, openings, clocks, round(step * TICKS))
+    record = run.advance(steps, unmeasured, min(round(recorded / step), steps))
+    totals = run.totals
     delay, stops = np.add.reduceat(
         totals[1:3, :-1], layout.ends.first_cell[:-1], axis=1, dtype=float
     )
     served = totals[3, layout.ends.last_cell].astype(float)
     return Simulation(
-        layout, delay * step, stops, served, offered.astype(float), left, held, *record
+        layout, delay * step, stops, served, run.offered.astype(float), run.left, run.held, *record
     )
 
 

@@ -1,30 +1,39 @@
 """Changing cycle lengths: splits are rescaled, and clearances and minimums kept."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.edits.splits import least_split
 from engine.errors import GreenbandError, about
-from engine.model import Barrier, Corridor, Lock, Phase, Plan, Ring, Timing
+from engine.model import Barrier, Corridor, Lock, Plan, Ring, Timing
 from engine.model.cycles import cycle_ratio
 from engine.model.limits import require_cycle
 from engine.model.timing import barrier_length
 from engine.numbers import EPSILON, short, tidy
 
+Least = Mapping[int, float]
+"""The least split of each phase."""
 
-def _least_when_rescaled(phase: Phase) -> float:
+
+def _least_when_rescaled(timing: Timing) -> Least:
     """A split that fits its pedestrians today goes on fitting them."""
-    crossing = (phase.walk or 0) + (phase.dont_walk or 0) + phase.clearance
-    return max(least_split(phase), crossing if crossing <= phase.split + EPSILON else 0)
+    return {
+        number: max(least_split(p), p.crossing if p.crossing <= p.split + EPSILON else 0)
+        for number, p in timing.phases.items()
+    }
 
 
-def _least_barrier(barrier: Barrier) -> float:
-    return max(sum(_least_when_rescaled(phase) for phase in ring) for ring in barrier)
+def _least_barrier(barrier: Barrier, least: Least) -> float:
+    return max(sum(least[phase.number] for phase in ring) for ring in barrier)
+
+
+def least_cycle(timing: Timing, least: Least) -> float:
+    return tidy(sum(_least_barrier(barrier, least) for barrier in timing.barriers))
 
 
 def shortest_cycle(timing: Timing) -> float:
-    return tidy(sum(_least_barrier(barrier) for barrier in timing.barriers))
+    return least_cycle(timing, _least_when_rescaled(timing))
 
 
 def share_out(total: float, weights: Sequence[float], least: Sequence[float]) -> list[float]:
@@ -46,20 +55,22 @@ def share_out(total: float, weights: Sequence[float], least: Sequence[float]) ->
     return [tidy(part) for part in parts]
 
 
-def _rescaled_ring(ring: Ring, length: float) -> Ring:
+def _rescaled_ring(ring: Ring, length: float, least: Least) -> Ring:
     if not ring:
         return ring
-    splits = share_out(length, [p.split for p in ring], [_least_when_rescaled(p) for p in ring])
+    splits = share_out(length, [p.split for p in ring], [least[p.number] for p in ring])
     return tuple(phase.with_split(split) for phase, split in zip(ring, splits, strict=True))
 
 
-def rescaled(timing: Timing, cycle: float) -> Timing:
+def rescaled(timing: Timing, cycle: float, least: Least | None = None) -> Timing:
     require_cycle(cycle)
-    if abs(cycle - timing.cycle) <= EPSILON:
+    least = least or _least_when_rescaled(timing)
+    fits = all(phase.split >= least[number] - EPSILON for number, phase in timing.phases.items())
+    if fits and abs(cycle - timing.cycle) <= EPSILON:
         return timing
     if not timing.barriers:
         raise GreenbandError("its phases are not known")
-    if cycle < (needed := shortest_cycle(timing)) - EPSILON:
+    if cycle < (needed := least_cycle(timing, least)) - EPSILON:
         raise GreenbandError(
             f"its minimum greens, pedestrian times and clearances need a cycle of "
             f"{short(needed)} s, so {short(cycle)} s is too short"
@@ -67,10 +78,10 @@ def rescaled(timing: Timing, cycle: float) -> Timing:
     lengths = share_out(
         cycle,
         [barrier_length(barrier) for barrier in timing.barriers],
-        [_least_barrier(barrier) for barrier in timing.barriers],
+        [_least_barrier(barrier, least) for barrier in timing.barriers],
     )
     barriers = tuple(
-        tuple(_rescaled_ring(ring, length) for ring in barrier)
+        tuple(_rescaled_ring(ring, length, least) for ring in barrier)
         for barrier, length in zip(timing.barriers, lengths, strict=True)
     )
     return replace(timing, barriers=barriers)

@@ -1,10 +1,12 @@
 """Whether the corridor's protected left turns lead or lag the through that they cross."""
 
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
 from engine.model.geometry import DIRECTIONS, Direction, Signal
-from engine.model.plan import SignalPlan
+from engine.model.movement_names import approach_of, rotated, turn_of
+from engine.model.plan import Movement, SignalPlan
 from engine.model.timing import Timing
 
 
@@ -44,14 +46,29 @@ def sequence_choices(signal: Signal, entry: SignalPlan, timing: Timing) -> tuple
     return tuple(map("-".join, product(*words)))
 
 
-def yellow_traps(signal: Signal, entry: SignalPlan, timing: Timing) -> frozenset[Direction]:
-    """Directions whose permitted left is stopped while oncoming traffic keeps its green."""
+def opposed_lefts(signal: Signal, entry: SignalPlan) -> Iterator[tuple[Movement, Movement]]:
+    """Each permitted left turn, of the corridor or a side street, with the through it crosses."""
+    facing = {signal.left(d): signal.through(d.opposite) for d in DIRECTIONS}
+    for left in entry.movements:
+        if left.permitted and turn_of(left.name) == "L":
+            across = facing.get(left.name, rotated(approach_of(left.name), 2) + "T")
+            is_corridor = left.name in (signal.through_out, signal.through_in)
+            if (oncoming := entry.movement(across)) is not None and not is_corridor:
+                yield left, oncoming
+
+
+def trapped_lefts(signal: Signal, entry: SignalPlan, timing: Timing) -> frozenset[str]:
+    """The permitted lefts that are stopped while oncoming traffic keeps its green."""
     return frozenset(
-        direction
-        for direction in DIRECTIONS
-        if (left := entry.movement(signal.left(direction))) is not None
-        and (oncoming := entry.movement(signal.through(direction.opposite))) is not None
+        left.name
+        for left, oncoming in opposed_lefts(signal, entry)
         for number in left.permitted
         if timing.is_green_after(number, oncoming.phases)
         and not timing.is_green_after(number, left.phases)
     )
+
+
+def yellow_traps(signal: Signal, entry: SignalPlan, timing: Timing) -> frozenset[Direction]:
+    """The corridor's directions whose left is trapped."""
+    trapped = trapped_lefts(signal, entry, timing)
+    return frozenset(direction for direction in DIRECTIONS if signal.left(direction) in trapped)

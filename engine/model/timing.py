@@ -95,6 +95,11 @@ class Phase:
     def green(self) -> float:
         return tidy(self.split - self.clearance)
 
+    @property
+    def crossing(self) -> float:
+        """The split that its pedestrians need: walk, flashing don't walk and the clearance."""
+        return tidy((self.walk or 0) + (self.dont_walk or 0) + self.clearance)
+
 
 Ring = tuple[Phase, ...]
 """One ring's phases within one barrier, in sequence. It may be empty."""

@@ -8,6 +8,7 @@ import numpy as np
 from engine.ctm.simulation import Floats, Simulation, simulate
 from engine.demand import approach_label, warm_up
 from engine.errors import require
+from engine.loads import random_delay
 from engine.model import Corridor, Direction, Plan
 from engine.model.cycles import common_period, cycle_ratio
 from engine.traffic.drivers import USUAL, Drivers
@@ -113,8 +114,7 @@ class _Reader:
         run, links = self.run, [link for parts in self.street.parts for _, link, _ in parts.groups]
         capacity, delay = run.offered[links] + 1e-9, np.zeros(len(run.delay))
         load = np.minimum(run.served[links] / capacity, 1.0)
-        spread = 8 * self.street.drivers.randomness * load / capacity
-        delay[links] = self.seconds / 4 * (load - 1 + np.sqrt((load - 1) ** 2 + spread))
+        delay[links] = random_delay(load, capacity, self.seconds, self.street.drivers.randomness)
         return delay
 
     @property

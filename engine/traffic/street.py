@@ -11,9 +11,9 @@ from functools import lru_cache
 
 from engine.caching import cached
 from engine.ctm.network import Gate, Link, Network, Program, Turn
-from engine.demand import Approach, Demand, Group, demand_of
+from engine.demand import Approach, Demand, Group, demand_of, may_yield
 from engine.model import Corridor, Movement, Plan
-from engine.model.movement_names import rotated, turn_of
+from engine.model.movement_names import rotated
 from engine.traffic.drivers import Drivers
 from engine.traffic.gates import Gated, program
 
@@ -207,7 +207,3 @@ class _Builder:
                 for target, share in shares.items()
                 if share
             ]
-
-
-def may_yield(approach: Approach, group: Group) -> bool:
-    return turn_of(group.movement.name) in ("U", "L2", "L") and not group.carries(approach.through)

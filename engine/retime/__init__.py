@@ -1,0 +1,1 @@
+"""Cycle, splits, sequences and offsets, chosen together."""
