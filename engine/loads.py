@@ -61,6 +61,7 @@ class Site:
     junctions: tuple[tuple[Signal, SignalPlan], ...]
     loads: tuple[Load, ...]
     uncounted: tuple[tuple[Signal, Movement], ...]
+    unserved: tuple[Movement, ...]  # with traffic and no phase
 
     @property
     def name(self) -> str:
@@ -156,13 +157,15 @@ def sites_of(corridor: Corridor, plan: Plan) -> list[Site]:
 def _site(
     corridor: Corridor, plan: Plan, timing: Timing, approaches: Mapping[int, list[Approach]]
 ) -> Site:
-    loads, uncounted = [], []
+    loads, uncounted, unserved = [], [], []
     for index, own in approaches.items():
         for approach in own:
             for group in approach.groups:
-                if group.movement.uncontrolled or not group.movement.phases:
+                if group.movement.uncontrolled:
                     continue
-                if not _is_counted(approach, group):
+                if not group.movement.phases:
+                    unserved += [group.movement] if group.volume else []
+                elif not _is_counted(approach, group):
                     uncounted.append((corridor.signals[index], group.movement))
                 elif flow := _design_flow(group):
                     services = tuple(
@@ -171,7 +174,7 @@ def _site(
                     sneakers = SNEAKERS * any(service.blocked for service in services)
                     loads.append(Load(index, approach, group, flow, services, sneakers))
     junctions = tuple((corridor.signals[index], plan.signals[index]) for index in approaches)
-    return Site(timing, junctions, tuple(loads), tuple(uncounted))
+    return Site(timing, junctions, tuple(loads), tuple(uncounted), tuple(unserved))
 
 
 def _is_counted(approach: Approach, group: Group) -> bool:

@@ -17,9 +17,13 @@ from engine.numbers import EPSILON, short, tidy
 from engine.pesp import ArrivalGoal, most_arrivals
 from engine.proposal import Proposal
 from engine.search.freedom import Freedom, Watch
+from engine.splits.formulas import by_helbing, by_webster, corridor_delay
+from engine.splits.limits import SplitGoal
+from engine.splits.scope import CYCLE_STEP, Scope
 
 METHODS = ["bandwidth", "maxband", "multiband", "pesp", "delay"]
-CYCLE_STEP = 5.0
+SPLIT_METHODS = ["webster", "helbing", "ctm"]
+RETIME = "retime"
 _MOST_CYCLES = 200
 
 
@@ -37,15 +41,23 @@ class Request:
     divide: bool = False
     keeps_bands: bool = False  # for least delay: start from the widest bands, and keep them
     seed: int = 0
+    splits: SplitGoal = field(default_factory=SplitGoal)
 
     def __post_init__(self) -> None:
-        hint = suggestion(self.method, METHODS) if self.method not in METHODS else ""
-        require(not hint, f"there is no method '{self.method}'. {hint}")
+        require_method(self.method, [*METHODS, *SPLIT_METHODS, RETIME])
         require(
             self.method != "delay" or len(self.cycles) < 2,
             "cannot be chosen for least delay",
             "cycles",
         )
+
+    @property
+    def needs_kernels(self) -> bool:
+        return self.method in ("delay", "ctm", RETIME)
+
+
+def require_method(method: str, methods: list[str]) -> None:
+    require(method in methods, f"there is no method '{method}'. {suggestion(method, methods)}")
 
 
 def cycle_range(low: float, high: float, step: float = CYCLE_STEP) -> tuple[float, ...]:
@@ -57,18 +69,53 @@ def cycle_range(low: float, high: float, step: float = CYCLE_STEP) -> tuple[floa
 
 
 def propose(corridor: Corridor, plan: str | None, request: Request, watch: Watch) -> Proposal:
-    if request.method == "delay":
-        load_kernels(True)
+    if request.needs_kernels:
+        load_kernels(request.method != "ctm")
         watch.restart()
     began = time.perf_counter()
     if request.speed is not None:
         corridor = set_plan_speed(corridor, plan, request.speed)
+    if request.method not in METHODS:
+        proposal = _with_new_splits(corridor, plan, request, watch)
+        return replace(proposal, solve_seconds=time.perf_counter() - began)
     if request.queue:
         corridor = set_queues(corridor, plan, request.queue)
     if len(request.cycles) == 1:
         corridor = set_cycle(corridor, plan, request.cycles[0])
     solve = _over_cycles if len(request.cycles) > 1 else _at_its_cycle
     return replace(solve(corridor, plan, request, watch), solve_seconds=time.perf_counter() - began)
+
+
+def _with_new_splits(
+    corridor: Corridor, plan: str | None, request: Request, watch: Watch
+) -> Proposal:
+    scope = Scope(corridor, plan, request.splits)
+    cycles = scope.cycles(request.cycles)
+    if request.method == RETIME:
+        from engine.retime.search import retime  # Numba is slow to import
+
+        return retime(scope, cycles, request.freedom, request.seed, watch)
+    if request.method == "ctm":
+        from engine.control.fixed_plan import by_knapsack
+
+        found, basis = by_knapsack(
+            scope, cycles if request.cycles else [scope.nearest_todays], watch
+        )
+    else:
+        found, basis = (by_webster if request.method == "webster" else by_helbing)(scope, cycles)
+    notes = list(scope.notes(found))
+    if found != corridor and len(scope.plan.timings) > 1:
+        notes.append("Offsets keep their numbers; optimise them next, or use Retime.")
+    return Proposal(
+        corridor=found,
+        plan=scope.plan.name,
+        objective=tidy(corridor_delay(found, scope.plan.name)),
+        bound=None,
+        proved_optimal=False,
+        notes=tuple(notes),
+        solve_seconds=0.0,
+        basis=basis,
+    )
 
 
 def _at_its_cycle(corridor: Corridor, plan: str | None, request: Request, watch: Watch) -> Proposal:
@@ -136,7 +183,7 @@ def followed(
     """
     freedom = replace(request.freedom, step=corridor.offset_step, held=held)
     with suppress(GreenbandError):
-        if request.method not in ("pesp", "delay"):
+        if request.method in ("bandwidth", "maxband", "multiband"):
             proposal = widest_bands(corridor, plan, request.bands, freedom)
             if proposal.objective:
                 return proposal.corridor

@@ -42,17 +42,10 @@ def simulate(
     recorded: float = 0.0,
 ) -> Simulation:
     """Measure `seconds` after the warm-up, and keep every cell's state for the last `recorded`."""
-    layout, step = lay_out(network), network.step
-    openings, clocks = _packed(programs)
-    turns = layout.turns
-    is_known = (turns.program < len(clocks)).all() and (
-        turns.column < clocks[turns.program, 1]
-    ).all()
-    require(is_known, "a turn names a gate that no program has")
+    run, step = started(network, programs), network.step
     unmeasured, steps = round(warm_up / step), round(warm_up / step) + round(seconds / step)
-    run = Stepper(network, openings, clocks, round(step * TICKS))
     record = run.advance(steps, unmeasured, min(round(recorded / step), steps))
-    totals = run.totals
+    layout, totals = run.layout, run.totals
     delay, stops = np.add.reduceat(
         totals[1:3, :-1], layout.ends.first_cell[:-1], axis=1, dtype=float
     )
@@ -60,6 +53,15 @@ def simulate(
     return Simulation(
         layout, delay * step, stops, served, run.offered.astype(float), run.left, run.held, *record
     )
+
+
+def started(network: Network, programs: Sequence[Program]) -> Stepper:
+    openings, clocks = _packed(programs)
+    turns = lay_out(network).turns
+    is_known = (turns.program < len(clocks)).all()
+    is_known = is_known and (turns.column < clocks[turns.program, 1]).all()
+    require(is_known, "a turn names a gate that no program has")
+    return Stepper(network, openings, clocks, round(network.step * TICKS))
 
 
 def _packed(programs: Sequence[Program]) -> tuple[Reals, NDArray[np.int64]]:

@@ -31,7 +31,7 @@ from engine.traffic.street import street_of
 _CAUTIOUS_GAP = 8.0  # a plan should not count on left turns through the tail of a platoon
 _SPEEDS = [
     replace(USUAL, cruise=USUAL.cruise * (1 + error), gap=_CAUTIOUS_GAP)
-    for error in (-SPEED_ERROR, 0, SPEED_ERROR)
+    for error in (0, -SPEED_ERROR, SPEED_ERROR)
 ]
 _THREADS = 2
 _CHAINS, _FINALISTS, _SWEEPS = 6, 14, 6
@@ -57,17 +57,13 @@ def least_delay(
         widest_bands(corridor, plan_name, kept_bands, freedom).corridor if kept_bands else corridor
     )
     analysis = analyse(start, plan_name)
-    found = list(
-        families(analysis, street_of(start, analysis.plan, USUAL), freedom, kept_bands is not None)
-    )
+    street = street_of(start, analysis.plan, USUAL)
     require(
-        found or analysis.sections, "no two signals keep step; put the signals on one cycle first"
+        analysis.sections or any(families(analysis, street, freedom, False)),
+        "no two signals keep step; put the signals on one cycle first",
     )
-    others = [] if kept_bands else list(_exact_plans(corridor, plan_name, freedom))
-    plan, cost = analysis.plan, robust_cost(start, analysis.plan)
     with ThreadPoolExecutor(_THREADS) as pool:
-        for family in found:
-            plan = _Search(family, plan, cost, pool, watch).best(others, seed)
+        plan = searched(start, today.name, freedom, kept_bands is not None, seed, watch, pool)
     result, index, notes = _no_worse(
         start, analysis.plan, plan, freedom, keeps_bands=kept_bands is not None
     )
@@ -82,9 +78,29 @@ def least_delay(
     )
 
 
-def robust_cost(corridor: Corridor, plan: Plan) -> Cost:
+def searched(
+    corridor: Corridor,
+    plan_name: str,
+    freedom: Freedom,
+    keeps_bands: bool,
+    seed: int,
+    watch: Watch,
+    pool: ThreadPoolExecutor,
+    effort: float = 1.0,
+) -> Plan:
+    analysis = analyse(corridor, plan_name)
+    plan, street = analysis.plan, street_of(corridor, analysis.plan, USUAL)
+    others = [] if keeps_bands else list(_exact_plans(corridor, plan_name, freedom))
+    cost = robust_cost(corridor, plan, speeds=3 if effort >= 1 else 1)
+    for family in families(analysis, street, freedom, keeps_bands):
+        plan = _Search(family, plan, cost, pool, watch, effort).best(others, seed)
+    return plan
+
+
+def robust_cost(corridor: Corridor, plan: Plan, speeds: int = 3) -> Cost:
     """The mean over three speeds, so that a plan that only just passes a platoon pays for it."""
-    streets, period = [street_of(corridor, plan, drivers) for drivers in _SPEEDS], period_of(plan)
+    streets = [street_of(corridor, plan, drivers) for drivers in _SPEEDS[:speeds]]
+    period = period_of(plan)
     times = round(_MEASURED * period), round(_SETTLING * period)
     return lambda trial: statistics.fmean(index_of(street, trial, *times) for street in streets)
 
@@ -117,8 +133,15 @@ def _no_worse(
 
 class _Search:
     def __init__(
-        self, family: Family, plan: Plan, cost: Cost, pool: ThreadPoolExecutor, watch: Watch
+        self,
+        family: Family,
+        plan: Plan,
+        cost: Cost,
+        pool: ThreadPoolExecutor,
+        watch: Watch,
+        effort: float,
     ) -> None:
+        self._effort = effort
         self._family, self._plan, self._pool, self._watch = family, plan, pool, watch
         self._cost: Callable[[Integers], float] = lambda state: cost(family.applied(plan, state))
         self._profiles = family.profiles
@@ -129,11 +152,13 @@ class _Search:
 
     def best(self, others: Sequence[Plan], seed: int) -> Plan:
         starts = [self._family.state_of(plan) for plan in (self._plan, *others)]
-        chains = self._pool.map(partial(self._chain, starts, seed), range(_CHAINS))
+        chains = self._pool.map(
+            partial(self._chain, starts, seed), range(max(round(_CHAINS * self._effort), 2))
+        )
         ranked = sorted((entry for chain in chains for entry in chain), key=lambda entry: entry[0])
         distinct = {round(cost, 1): state for cost, state in reversed(ranked)}
         finalists = [distinct[cost] for cost in sorted(distinct)][
-            : _FINALISTS if self._watch.left else 1
+            : max(round(_FINALISTS * self._effort), 2) if self._watch.left else 1
         ]
         costs = list(self._pool.map(self._cost, [*starts, *finalists]))
         state = [*starts, *finalists][int(np.argmin(costs))]
@@ -146,7 +171,7 @@ class _Search:
         rng = np.random.default_rng([seed, number])
         found: list[tuple[float, Integers]] = []
         variants = self._profiles.allowed.any(axis=2).sum() / self._units
-        for kick in range(max(round(_KICKS / self._signals / variants**0.8), 2)):
+        for kick in range(max(round(self._effort * _KICKS / self._signals / variants**0.8), 2)):
             if not self._watch.left:
                 break
             if kick:
@@ -179,7 +204,8 @@ class _Search:
 
     def _polished(self, state: Integers, cost: float) -> Integers:
         """Try each move both ways at once, with ever smaller strides."""
-        trials, steps = max(_POLISHING_TRIALS // self._signals, 60), self._family.steps
+        trials = round(self._effort**2 * max(_POLISHING_TRIALS // self._signals, 60))
+        steps = self._family.steps
         strides = [max(round(steps * share), 1) for share in (0.05, 0.12, 0.05, 0.025, 0.025, 0.01)]
         for stride in strides:
             for move in self._moves[::-1]:

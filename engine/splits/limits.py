@@ -73,7 +73,8 @@ class Limits:
         """Seconds under the minimums, and seconds of yellow trap that today's timing has not."""
         gaps, allowed = _trap_gaps(self.site)
         breach: Floats = np.maximum(self.least - splits - EPSILON, 0.0).sum(axis=-1) * 1000
-        return breach + np.maximum(splits @ gaps.T - allowed - EPSILON, 0.0).sum(axis=-1)
+        breach += np.maximum(splits @ gaps.T - allowed - EPSILON, 0.0).sum(axis=-1)
+        return breach
 
     def neighbours(self, splits: Floats, seconds: float) -> Floats:
         return np.asarray(splits + seconds * _moves(self.site.timing))

@@ -1,0 +1,78 @@
+"""A real signal as two roads: its critical movements, its regime, and what that means."""
+
+from dataclasses import dataclass
+
+from engine.loads import Site
+from engine.model import DIRECTIONS
+from engine.splits.regimes import QUEUES, TWO_PHASE, Kind, Regime, regime
+from engine.splits.webster import critical
+
+_KINDS = {kind.words: kind for kind in Kind}
+_ROADS = ("the main street", "the side street")
+
+
+@dataclass(frozen=True)
+class TwoRoads:
+    """Road 1 is the barriers that serve the corridor's throughs, and road 2 all the others."""
+
+    u1: float
+    u2: float
+    k: float
+    set_up: float  # the lost time of a cycle
+
+    def regime(self, approach: str = TWO_PHASE, stop_seconds: float = 0.0) -> Regime:
+        price = 0.0 if approach == TWO_PHASE else min(stop_seconds / self.set_up, 100)
+        return regime(min(self.u1, 100), min(self.u2, 100), self.k, approach, price)
+
+    def shown_k(self, approach: str) -> float:
+        return 1.0 if approach == QUEUES else self.k
+
+
+def two_roads(site: Site) -> TwoRoads | None:
+    """None unless both roads have counts."""
+    timing, found = site.timing, critical(site)
+    throughs = (entry.movement(s.through(d)) for s, entry in site.junctions for d in DIRECTIONS)
+    main = {timing.place_of(number)[0] for m in throughs if m for number in m.phases}
+    ratios, flows = [0.0, 0.0], [0.0, 0.0]
+    for barrier, ratio in enumerate(found.barrier_ratios):
+        ratios[barrier not in main] += ratio
+    for load in site.loads:
+        flows[timing.place_of(load.services[0].phase)[0] not in main] += load.flow
+    if not all(ratios + flows) or not found.lost_time:
+        return None
+    k = flows[0] / ratios[0] / (flows[1] / ratios[1])
+    return TwoRoads(ratios[0], ratios[1], k, found.lost_time)
+
+
+def advice(roads: TwoRoads, found: Regime) -> str:
+    kind, seconds = _KINDS[found.regime], roads.set_up
+    if kind in (Kind.FIRST_SHORT, Kind.SECOND_SHORT):
+        cut, kept = _ROADS if kind is Kind.FIRST_SHORT else _ROADS[::-1]
+        share = found.share2 if kind is Kind.FIRST_SHORT else found.share1
+        return (
+            f"Demand is over capacity, so no cycle clears both roads. Most vehicles get through if "
+            f"{kept} has {share:.0%} of a long cycle; the queue on {cut} then grows."
+        )
+    if kind in (Kind.FIRST_UNSERVED, Kind.SECOND_UNSERVED, Kind.BOTH_UNSERVED):
+        road = {Kind.FIRST_UNSERVED: _ROADS[0], Kind.SECOND_UNSERVED: _ROADS[1]}.get(
+            kind, "either road"
+        )
+        return (
+            f"Looking one phase ahead, it never pays to serve {road}. Only a maximum red would; "
+            "use the two-phase approach here."
+        )
+    greens = [seconds * (sigma or 0) for sigma in (found.sigma1, found.sigma2)]
+    extras = [
+        g - seconds * (c or 0)
+        for g, c in zip(greens, (found.clearing1, found.clearing2), strict=True)
+    ]
+    holds = [
+        f"hold {road}'s green {extra:.0f} s past the end of its queue"
+        for road, extra in zip(_ROADS, extras, strict=True)
+        if extra >= 0.5
+    ]
+    rule = ", and ".join(holds) or "end each green as its queue clears"
+    return (
+        f"{rule[0].upper()}{rule[1:]}. That is {greens[0]:.0f} s of green for the main street and "
+        f"{greens[1]:.0f} s for the side street, in a cycle of {seconds + sum(greens):.0f} s."
+    )
