@@ -35,23 +35,23 @@ def plain_plot(signals):
 
 def overlay(driver):
     workspace = driver.window.workspace
-    workspace.table.hide()
-    workspace.set_overlay(Direction.OUT)
+    workspace.drawer.close_pane("Table")
+    workspace.overlay.set_direction(Direction.OUT)
     driver.open(arterial(20))
     bands = 1000 * p95(list(driver.drag(MOVES)))
     report("Drag, 20 signals, bands while the overlay runs, p95", bands, "ms", 16)
     for has_trajectories in (False, True):
-        workspace.set_trajectories(has_trajectories)
+        workspace.overlay.set_trajectories(has_trajectories)
         driver.open(arterial(20))
         times = [taken + seconds_taken(driver.wait_for_overlay, 1)[0] for taken in driver.drag(200)]
         what = "overlay and trajectories" if has_trajectories else "overlay"
         report(f"Drag, 20 signals, to a fresh {what}, p95", 1000 * p95(times), "ms", 50)
-    workspace.set_overlay(None)
+    workspace.overlay.set_direction(None)
 
 
 def follow_mode(driver):
     options = driver.window.workspace.optimizer.options
-    driver.window.workspace.table.hide()
+    driver.window.workspace.drawer.close_pane("Table")
     options.sequences.setChecked(True)
     for goal in (WIDEST, ARRIVALS):
         options.goal.setCurrentIndex(GOALS.index(goal))
@@ -59,7 +59,7 @@ def follow_mode(driver):
             times = []
             for is_following in (False, True):
                 driver.open(arterial(20))
-                driver.window.workspace.set_following(is_following)
+                driver.window.workspace.optimizer.set_following(is_following)
                 times.append(1000 * p95(list(driver.drag(160, part))))
             beside = f"the same drag alone {times[0]:.1f} ms"
             report(f"Follow, 20 signals, {goal.method}, {part}, p95", times[1], "ms", 33, beside)
@@ -71,7 +71,7 @@ def main():
         baseline = f"stock pyqtgraph bars {1000 * p95(plain_plot(signals)):.1f} ms"
         for what in ("inspector", "inspector and table"):
             driver.open(arterial(signals))
-            driver.window.workspace.table.setVisible("table" in what)
+            driver.window.workspace.drawer.set_shown("Table", "table" in what)
             QTest.qWait(200)
             times = list(driver.drag(MOVES))
             beside = f"median {1000 * statistics.median(times):.1f} ms; {baseline}"

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 from benchmarks.common import report, seconds_taken
-from benchmarks.networks import four_junctions, grid
+from benchmarks.networks import four_junctions, grid, two_way_square
 from engine.control.alternation import Planner
 from engine.control.knapsack import knapsack
 from engine.control.network_control import control_network, controller_of
@@ -43,8 +43,8 @@ def speeds():
     report(what, large, "ms", 500, "the paper: 12,180 ms")
 
 
-def random_demands(title, paper, **options):
-    runs = [control_network(*four_junctions(seed), **options) for seed in range(200)]
+def random_demands(make, title, paper, **options):
+    runs = [control_network(*make(seed), **options) for seed in range(200)]
     flow = [sum(run.flow) / sum(run.fixed_flow) - 1 for run in runs]
     delay = [sum(run.delay) / sum(run.fixed_delay) - 1 for run in runs]
     better = sum(f > 0 and d < 0 for f, d in zip(flow, delay, strict=True))
@@ -55,8 +55,8 @@ def random_demands(title, paper, **options):
     )
 
 
-def incident():
-    runs = [control_network(*four_junctions(seed, incident=(900, 0.2))) for seed in range(100)]
+def incident(make):
+    runs = [control_network(*make(seed, incident=(900, 0.2))) for seed in range(100)]
     for field, paper in (
         ("fixed_flow", "-14.0%"),
         ("flow", "-11.6%"),
@@ -70,8 +70,9 @@ def incident():
 
 if __name__ == "__main__":
     speeds()
-    if "speed" not in sys.argv:
-        random_demands("Equation 10", "+6.6%, -26%, in all")
-        random_demands("All junctions at once", "not measured", all_at_once=True)
-        random_demands("Fixed turning shares", "+5.5%, -24%", turning_shares=True)
-        incident()
+    for make in () if "speed" in sys.argv else (four_junctions, two_way_square):
+        print(make.__doc__)
+        random_demands(make, "Equation 10", "+6.6%, -26%, in all")
+        random_demands(make, "All junctions at once", "not measured", all_at_once=True)
+        random_demands(make, "Fixed turning shares", "+5.5%, -24%", turning_shares=True)
+        incident(make)

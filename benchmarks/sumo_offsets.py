@@ -4,7 +4,7 @@ import statistics
 
 import greenband
 from benchmarks.streets import named_corridors, other_corridors
-from benchmarks.sumo_runs import time_lost
+from benchmarks.sumo_runs import coordinated, time_lost
 from engine.traffic.evaluation import evaluate
 
 SEEDS = range(11, 16)  # the model was fitted on seeds 1 and 2
@@ -14,7 +14,7 @@ def compare(corridor):
     ours, free = (
         greenband.optimize(corridor, "delay", sequences=s).corridor for s in (False, True)
     )
-    runs = [time_lost(corridor, SEEDS), time_lost(corridor, SEEDS, by_coordinator=True)]
+    runs = [time_lost(corridor, SEEDS), time_lost(corridor, SEEDS, coordinated)]
     runs += [time_lost(ours, SEEDS), time_lost(free, SEEDS)]
     filed, coordinator, offsets, sequences = (lost for lost, _ in runs)
     model = [evaluate(plan).link_delay for plan in (corridor, ours)]

@@ -1,4 +1,4 @@
-"""Time lost between signals in SUMO, for a plan or for the offsets of SUMO's own coordinator."""
+"""Time lost in SUMO, for a plan or for the timings of SUMO's own tools."""
 
 import os
 import statistics
@@ -9,26 +9,62 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from engine.sumo.run import run_once
-from engine.sumo.scenario import NETWORK, Scenario, sumo_home
+from engine.sumo.scenario import NETWORK, Scenario, sumo_home, write_xml
+from engine.sumo.trips import trips
 
 MINUTES = 15
+WARM_UP = 600  # the same whatever the cycle, where plans of different cycles are compared
 
 
-def time_lost(corridor, seeds, by_coordinator=False):
+def _tool(name, folder, *arguments):
+    script = sumo_home() / "tools" / name
+    command = [sys.executable, script, "-n", NETWORK, *map(str, arguments)]
+    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+
+def coordinated(scenario):
+    _tool("tlsCoordinator.py", scenario.folder, "-r", "seed1.rou.xml", "-o", "offsets.add.xml")
+    return ["offsets.add.xml"]
+
+
+def adapted_and_coordinated(scenario, *options):
+    """tlsCycleAdaptation.py reads an hour of routes."""
+    folder = scenario.folder
+    write_xml(folder / "hour.rou.xml", trips(scenario.demand, scenario.roads, 3600, 1))
+    _tool(
+        "tlsCycleAdaptation.py",
+        folder,
+        "-r",
+        "hour.rou.xml",
+        "-b",
+        0,
+        "-o",
+        "cycles.add.xml",
+        *options,
+    )
+    _tool(
+        "tlsCoordinator.py",
+        folder,
+        "-r",
+        "hour.rou.xml",
+        "-a",
+        "cycles.add.xml",
+        "-o",
+        "offsets.add.xml",
+    )
+    return ["cycles.add.xml", "offsets.add.xml"]
+
+
+def time_lost(corridor, seeds, retimed_by=lambda _: [], field="link_delay"):
     """Veh·h an hour, as the mean over seeds, and the teleports and collisions in all."""
     with tempfile.TemporaryDirectory() as folder:
         scenario = Scenario(corridor, None, MINUTES, Path(folder))
-        scenario.horizon = scenario.end  # no trip needs to finish
+        scenario.begin = scenario.begin if field == "link_delay" else WARM_UP
+        scenario.horizon = scenario.end = scenario.begin + 60 * MINUTES  # no trip needs to finish
         scenario.write()
         scenario.build()
-        if by_coordinator:
-            script = sumo_home() / "tools" / "tlsCoordinator.py"
-            files = ["-n", NETWORK, "-r", "seed1.rou.xml", "-o", "offsets.add.xml"]
-            subprocess.run(
-                [sys.executable, script, *files], cwd=folder, check=True, stdout=subprocess.DEVNULL
-            )
-        more = ["offsets.add.xml"] * by_coordinator
+        more = retimed_by(scenario)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             runs = list(pool.map(lambda seed: run_once(scenario, seed, more), seeds))
     mishaps = sum(run.teleports + run.collisions for run in runs)
-    return statistics.fmean(run.link_delay for run in runs), mishaps
+    return statistics.fmean(getattr(run, field) for run in runs), mishaps

@@ -45,6 +45,8 @@ class Request:
 
     def __post_init__(self) -> None:
         require_method(self.method, [*METHODS, *SPLIT_METHODS, RETIME])
+        for cycle in self.cycles:
+            require_cycle(cycle)
         require(
             self.method != "delay" or len(self.cycles) < 2,
             "cannot be chosen for least delay",

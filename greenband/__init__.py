@@ -1,58 +1,85 @@
 """Greenband: coordinate the signals of an arterial. Only the names exported here are public."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from greenband.api import (
-        Bands,
-        Corridor,
-        GreenbandError,
-        Imported,
-        Proposal,
-        Simulated,
-        Street,
-        bands,
-        export,
-        export_sumo,
-        import_utdf,
-        list_corridors,
-        load,
-        optimize,
-        save,
-        set_offset,
-        simulate,
-    )
+    from engine.control.incident import Adaptive, Incident
+    from engine.control.network_control import NetworkControl, control_network
+    from engine.control.roads import Junction, Road
+    from engine.errors import GreenbandError
+    from engine.formats.utdf import Imported, Street
+    from engine.model import Corridor
+    from engine.proposal import Proposal
+    from engine.splits.needs import SignalNeeds
+    from engine.splits.regimes import Regime, regime
+    from greenband.api.editing import set_offset
+    from greenband.api.evaluating import adaptive, bands, regimes, simulate
+    from greenband.api.files import export, export_sumo, import_utdf, list_corridors, load, save
+    from greenband.api.proposing import optimize, retime, splits
+    from greenband.results import Bands
+    from greenband.simulated import Simulated
 
 __version__ = "0.1.0"
 
+_HOMES = {
+    "engine.control.incident": "Adaptive Incident",
+    "engine.control.network_control": "NetworkControl control_network",
+    "engine.control.roads": "Junction Road",
+    "engine.errors": "GreenbandError",
+    "engine.formats.utdf": "Imported Street",
+    "engine.model": "Corridor",
+    "engine.proposal": "Proposal",
+    "engine.splits.needs": "SignalNeeds",
+    "engine.splits.regimes": "Regime regime",
+    "greenband.api.editing": "set_offset",
+    "greenband.api.evaluating": "adaptive bands regimes simulate",
+    "greenband.api.files": "export export_sumo import_utdf list_corridors load save",
+    "greenband.api.proposing": "optimize retime splits",
+    "greenband.results": "Bands",
+    "greenband.simulated": "Simulated",
+}
+
 __all__ = [
+    "Adaptive",
     "Bands",
     "Corridor",
     "GreenbandError",
     "Imported",
+    "Incident",
+    "Junction",
+    "NetworkControl",
     "Proposal",
+    "Regime",
+    "Road",
+    "SignalNeeds",
     "Simulated",
     "Street",
+    "adaptive",
     "bands",
+    "control_network",
     "export",
     "export_sumo",
     "import_utdf",
     "list_corridors",
     "load",
     "optimize",
+    "regime",
+    "regimes",
+    "retime",
     "save",
     "set_offset",
     "simulate",
+    "splits",
 ]
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use, so that opening the editor does not wait for the file formats.
-    if name not in __all__:
-        raise AttributeError(f"module 'greenband' has no attribute '{name}'")
-    from greenband import api
-
-    return getattr(api, name)
+    # Imported on first use, so that opening the editor waits for neither the formats nor Numba.
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'greenband' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
 """The public form of a plan's evaluation. Its fields are the keys of `greenband bands --json`."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from engine.bands import Analysis, SectionBands
@@ -30,6 +30,7 @@ class SignalResult:
     travel_in: float
     link_band_out: float | None
     link_band_in: float | None
+    splits: dict[str, float] = field(default_factory=dict, hash=False)  # by phase
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,4 +134,5 @@ def _signal(analysis: Analysis, index: int) -> SignalResult:
         travel_in=tidy(analysis.travel(index, IN)),
         link_band_out=analysis.link_band(index, OUT),
         link_band_in=analysis.link_band(index, IN),
+        splits={str(number): timing.phases[number].split for number in sorted(timing.phases)},
     )

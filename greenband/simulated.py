@@ -100,7 +100,7 @@ def by_sumo(corridor: Corridor, plan: str | None, minutes: float, seeds: int) ->
 
     began = time.perf_counter()
     runs, analysis = run_seeds(corridor, plan, minutes, seeds), analyse(corridor, plan)
-    keys = ("delay_out", "delay_in", "stops_out", "stops_in", "link_delay")
+    keys = ("delay_out", "delay_in", "stops_out", "stops_in", "link_delay", "total_delay")
     spreads = {key: found for key in keys if (found := spread(runs, key))}
     means: dict[str, Any] = {key: found.mean for key, found in spreads.items()}
     for way in (way for way in DIRECTIONS if f"delay_{way}" in means):

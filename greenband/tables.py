@@ -6,11 +6,16 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from engine.control.incident import CONTROLS, FIXED, Adaptive, clock_text
 from engine.figures import efficiency_rating
 from engine.formats.utdf import Street
 from engine.intervals import Windows
 from engine.model import Corridor
 from engine.numbers import short
+from engine.proposal import Proposal
+from engine.splits.needs import SignalNeeds
+from engine.splits.regimes import Regime
+from engine.tables.needs import NEEDS_COLUMNS
 from engine.text import printable
 from greenband.results import Bands
 from greenband.simulated import Simulated
@@ -110,3 +115,46 @@ def print_simulated(corridor: Corridor, result: Simulated) -> None:
         ("Through trip", "Delay (s)", "Stops", "Travel time (s)", "k"), trips, numeric=range(1, 5)
     )
     print(f"Between the signals, {result.link_delay:.1f} vehicle-hours are lost in an hour.")
+
+
+def print_splits(before: Corridor, proposal: Proposal) -> None:
+    rows = []
+    for signal in before.signals:
+        old, new = (c.timing(proposal.plan, signal.id).phases for c in (before, proposal.corridor))
+        parts = (f"{n}: {short(old[n].split)} > {short(new[n].split)}" for n in sorted(new))
+        rows.append((signal.name, ",  ".join(parts)))
+    _print(("Signal", "Splits by phase, before and after (s)"), rows, numeric=())
+    if len(proposal.curve) > 1:
+        points = [(short(p.cycle), f"{p.delay:.1f}", f"{p.band:.1f}") for p in proposal.curve]
+        _print(("Cycle (s)", "Delay (veh·h/h)", "Widest band (s)"), points, numeric=range(3))
+
+
+def print_needs(needs: Sequence[SignalNeeds]) -> None:
+    rows = [[column.cell(own).text for column in NEEDS_COLUMNS] for own in needs]
+    numeric = [place for place, column in enumerate(NEEDS_COLUMNS) if not column.is_text]
+    _print([column.name for column in NEEDS_COLUMNS], rows, numeric)
+    for own in needs:
+        print(printable(f"{own.name}: {own.advice}"))
+
+
+def print_regime(found: Regime) -> None:
+    def times(*values: float | None) -> list[str]:
+        return ["without end" if value is None else f"{value:.4f}" for value in values]
+
+    rows = [
+        ("Green", *times(found.sigma1, found.sigma2)),
+        ("Clearing time", *times(found.clearing1, found.clearing2)),
+        ("Share of the cycle", f"{found.share1:.1%}", f"{found.share2:.1%}"),
+    ]
+    print(f"Regime: {found.regime}. Times are in sums of the set-up times.")
+    _print(("", "Road 1", "Road 2"), rows, numeric=(1, 2))
+
+
+def print_adaptive(result: Adaptive) -> None:
+    rows = [
+        (clock_text(time), *(f"{result.waiting[name][k]:.0f}" for name in CONTROLS))
+        for k, time in enumerate(result.times)
+    ]
+    rows.append(("Mean", *(f"{result.delay[name]:.1f}" for name in CONTROLS)))
+    rows.append(("Change", *("" if n == FIXED else f"{result.change(n):+.0%}" for n in CONTROLS)))
+    _print(("Vehicles waiting", *CONTROLS), rows, numeric=range(1, 4))

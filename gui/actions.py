@@ -16,6 +16,8 @@ from engine.edits.timings import set_locked
 from engine.model import DIRECTIONS, Corridor, Lock
 from engine.units import Units
 from gui import help_pages
+from gui import workspace as panes
+from gui.optimize.options import RETIME
 from gui.panels.corridor_panel import UNIT_NAMES
 from gui.widgets.plain import menu_text, tooltip
 from resources import EXAMPLES
@@ -69,6 +71,14 @@ class Actions:
     ) -> QAction:
         action: QAction = self._add(menu, text, lambda: run(action.isChecked()), keys)
         action.setCheckable(True)
+        return action
+
+    def _pane(self, menu: QMenu, title: str, letter: str, keys: str = "") -> QAction:
+        drawer = self._workspace.drawer
+        text = title.replace(letter, f"&{letter}", 1)
+        action = self._switch(menu, text, partial(drawer.set_shown, title), keys)
+        drawer.changed.connect(lambda: action.setChecked(drawer.current == title))
+        self._for_corridor.append(action)
         return action
 
     def _one_of(self, menu: QMenu, choices: dict[str, Callable[[], object]]) -> list[QAction]:
@@ -128,7 +138,7 @@ class Actions:
         self.add_signal = self._add(
             menu, "&Add Signal", self._add_signal, "Ins", self._for_corridor
         )
-        self._add(menu, "Re&name Signal", workspace.begin_renaming, "F2", signal)
+        self._add(menu, "Re&name Signal", workspace.name_editor.begin, "F2", signal)
         self.locked = self._switch(
             menu, "&Locked", partial(self._set, "Change lock", set_locked), "Ctrl+L"
         )
@@ -142,8 +152,7 @@ class Actions:
         self._document.apply_to_selected(text, lambda *where: edit(*where, is_on))
 
     def _paste(self) -> None:
-        self.table.setChecked(True)
-        self._workspace.table.show()
+        self._workspace.drawer.show_pane(panes.TABLE)
         self._workspace.table.paste()
 
     def _add_signal(self) -> None:
@@ -159,7 +168,10 @@ class Actions:
     def _corridor_menu(self, menu: QMenu) -> None:
         document, workspace, corridor = self._document, self._workspace, self._for_corridor
         self.optimize = self._add(menu, "&Optimize", workspace.optimize, "Ctrl+R", corridor)
-        self.follow = self._switch(menu, "&Follow", workspace.set_following, "Ctrl+F")
+        self.retime = self._add(
+            menu, "Re&time", partial(workspace.optimize, RETIME), "Ctrl+Shift+R", corridor
+        )
+        self.follow = self._switch(menu, "&Follow", workspace.optimizer.set_following, "Ctrl+F")
         self.follow.setToolTip(
             tooltip(
                 "While you drag a signal, a split or the cycle, the unlocked signals re-optimise "
@@ -182,11 +194,9 @@ class Actions:
 
     def _view_menu(self, menu: QMenu) -> None:
         workspace, canvas, corridor = self._workspace, self._workspace.canvas, self._for_corridor
-        self.table = self._switch(menu, "&Table", workspace.table.setVisible, "Ctrl+T")
+        self.table = self._pane(menu, panes.TABLE, "T", "Ctrl+T")
         optimizer = workspace.optimizer
-        self.map = self._switch(
-            menu, "Cycle and Speed &Map", optimizer.heat_map.setVisible, "Ctrl+M"
-        )
+        self.map = self._pane(menu, panes.MAP, "M", "Ctrl+M")
         optimizer.map_button.clicked.connect(self.map.trigger)
         self.map.toggled.connect(optimizer.map_button.setChecked)
         self.panels = self._switch(menu, "Side &Panel", workspace.tabs.setVisible, "Ctrl+B")
@@ -201,25 +211,28 @@ class Actions:
         self._add(menu, "Zoom &In", partial(canvas.zoom, 0.8, 0.8), Keys.ZoomIn, corridor)
         self._add(menu, "Zoom &Out", partial(canvas.zoom, 1.25, 1.25), Keys.ZoomOut, corridor)
         self.fit = self._add(menu, "&Fit", canvas.fit, "Ctrl+0", corridor)
-        corridor += [self.table, self.map, self.panels, self.swap, *self.views]
+        corridor += [self.panels, self.swap, *self.views]
 
     def _traffic_menu(self, menu: QMenu) -> None:
         workspace, corridor = self._workspace, self._for_corridor
         self.traffic = menu
         shown = {"Show &Bands": None, **{f"Show &{d.label} Traffic": d for d in DIRECTIONS}}
         self.overlays = self._one_of(
-            menu, {text: partial(workspace.set_overlay, d) for text, d in shown.items()}
+            menu, {text: partial(workspace.overlay.set_direction, d) for text, d in shown.items()}
         )
         for number, action in enumerate(self.overlays, 1):
             action.setShortcut(f"Ctrl+{number}")
-        self.trajectories = self._switch(menu, "Vehicle T&rajectories", workspace.set_trajectories)
-        menu.addSeparator()
-        self.traffic_table = self._switch(
-            menu, "&Delays and Queues", workspace.traffic_table.setVisible, "Ctrl+D"
+        self.trajectories = self._switch(
+            menu, "Vehicle T&rajectories", workspace.overlay.set_trajectories
         )
+        menu.addSeparator()
+        self.traffic_table = self._pane(menu, panes.DELAYS, "D", "Ctrl+D")
+        self._pane(menu, panes.REGIMES, "g")
+        self._pane(menu, panes.ADAPTIVE, "A")
+        menu.addSeparator()
         self.verify = self._add(menu, "&Verify in SUMO…", workspace.verify, needs=corridor)
         self._add(menu, "Export SUMO &Scenario…", self._files.export_sumo, needs=corridor)
-        corridor += [*self.overlays, self.trajectories, self.traffic_table]
+        corridor += [*self.overlays, self.trajectories]
 
     def _refresh(self) -> None:
         document = self._document

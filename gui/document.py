@@ -46,6 +46,7 @@ class Document(QObject):
     changed = Signal()
     selection_changed = Signal()
     refused = Signal(str)  # why an edit could not be made
+    faulted = Signal(object)  # an error of ours, met while working on it
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from engine.edits.signals import new_corridor
@@ -15,7 +15,7 @@ from engine.errors import GreenbandError, in_file
 from engine.model import Corridor
 from gui.document import Document
 from gui.settings import Settings
-from gui.widgets.plain import message, show_error
+from gui.widgets.plain import message, open_dialog, show_error
 from gui.worker import Worker
 from resources import Example
 
@@ -55,7 +55,6 @@ def _settle_typing() -> None:
 class Files(QObject):
     reported = Signal(str)
     recent_changed = Signal()
-    crashed = Signal(object)
 
     def __init__(self, document: Document, settings: Settings, window: QWidget) -> None:
         super().__init__(window)
@@ -63,7 +62,7 @@ class Files(QObject):
         self.paper: str | None = None
         self.worker = Worker("files", self)
         self.worker.finished.connect(lambda deliver: deliver())
-        self.worker.failed.connect(self.crashed)
+        self.worker.failed.connect(document.faulted)
 
     def may_discard(self) -> bool:
         _settle_typing()
@@ -136,9 +135,8 @@ class Files(QObject):
         self.reported.emit("")
         self._remember(path)
         dialog = ImportDialog(atlas, self._window)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.accepted.connect(take)
-        dialog.open()
+        open_dialog(dialog)
 
     def save(self) -> bool:
         return self.save_as() if self._document.path is None else self._write(self._document.path)

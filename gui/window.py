@@ -56,8 +56,8 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self._show_workspace)
         self.document.changed.connect(self._show_title)
         self.document.history.cleanChanged.connect(self._show_title)
-        failures = (self.live.worker.failed, start.worker.failed, self.workspace.optimizer.crashed)
-        for failure in (*failures, files.crashed, self.workspace.traffic.worker.failed):
+        failures = (self.live.worker.failed, start.worker.failed)
+        for failure in (*failures, self.document.faulted, self.workspace.traffic.worker.failed):
             failure.connect(self.show_fault)
 
     def _restore_view(self) -> None:

@@ -108,4 +108,6 @@ def _with_incident(
 def _notes(sites: list[Site], adaptive: list[Site]) -> Iterator[str]:
     if kept := [site.name for site in sites if site not in adaptive]:
         yield f"Locked or without counts, so fixed under every control: {', '.join(kept)}."
+    if any((site.saturations(site.splits, site.timing.cycle) > 1).any() for site in adaptive):
+        yield "Some movements are over capacity, where self-organised control does badly."
     yield "Arrivals are steady here. Real ones vary, which favours adaptive control more."

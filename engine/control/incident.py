@@ -14,7 +14,7 @@ LEAD = 10.0
 
 @dataclass(frozen=True, kw_only=True)
 class Incident:
-    """The link that leads to `signal` (an id) keeps this share of its `capacity`, from `at` (a
+    """The link that leads to `signal` keeps this share of its `capacity`, from `at` (a
     time of day, which only labels the run) for so many `minutes`, or to the end."""
 
     signal: str

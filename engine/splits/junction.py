@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 
 from engine.loads import Site
-from engine.model import DIRECTIONS
+from engine.model.movement_names import approach_of, turn_of
 from engine.splits.regimes import QUEUES, TWO_PHASE, Kind, Regime, regime
 from engine.splits.webster import critical
 
 _KINDS = {kind.words: kind for kind in Kind}
+_LONGEST_HOLD = 180.0
 _ROADS = ("the main street", "the side street")
 
 
 @dataclass(frozen=True)
 class TwoRoads:
-    """Road 1 is the barriers that serve the corridor's throughs, and road 2 all the others."""
+    """Road 1 is the critical phases of the corridor's throughs and lefts, and road 2 the rest."""
 
     u1: float
     u2: float
@@ -30,14 +31,22 @@ class TwoRoads:
 
 def two_roads(site: Site) -> TwoRoads | None:
     """None unless both roads have counts."""
-    timing, found = site.timing, critical(site)
-    throughs = (entry.movement(s.through(d)) for s, entry in site.junctions for d in DIRECTIONS)
-    main = {timing.place_of(number)[0] for m in throughs if m for number in m.phases}
+    found = critical(site)
+    approaches = {
+        approach_of(m) for s, _ in site.junctions for m in (s.through_out, s.through_in) if m
+    }
+    main = {
+        number
+        for _, entry in site.junctions
+        for movement in entry.movements
+        if approach_of(movement.name) in approaches and "R" not in turn_of(movement.name)
+        for number in movement.phases
+    }
     ratios, flows = [0.0, 0.0], [0.0, 0.0]
-    for barrier, ratio in enumerate(found.barrier_ratios):
-        ratios[barrier not in main] += ratio
+    for number in found.phases:
+        ratios[number not in main] += float(found.ratios[site.numbers.index(number)])
     for load in site.loads:
-        flows[timing.place_of(load.services[0].phase)[0] not in main] += load.flow
+        flows[load.approach.direction is None] += load.flow
     if not all(ratios + flows) or not found.lost_time:
         return None
     k = flows[0] / ratios[0] / (flows[1] / ratios[1])
@@ -66,6 +75,9 @@ def advice(roads: TwoRoads, found: Regime) -> str:
         g - seconds * (c or 0)
         for g, c in zip(greens, (found.clearing1, found.clearing2), strict=True)
     ]
+    if max(extras) > _LONGEST_HOLD:
+        rests, called = _ROADS if extras[0] > extras[1] else _ROADS[::-1]
+        return f"Rest in {rests}'s green: {called} is so light that only its maximum red calls it."
     holds = [
         f"hold {road}'s green {extra:.0f} s past the end of its queue"
         for road, extra in zip(_ROADS, extras, strict=True)

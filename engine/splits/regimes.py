@@ -92,7 +92,8 @@ def kinds(first: ArrayLike, second: ArrayLike, k: float, approach: str) -> NDArr
 def regime(
     u1: float, u2: float, k: float = 1.0, approach: str = TWO_PHASE, stop_price: float = 0.0
 ) -> Regime:
-    """`stop_price` is the delay that a stop adds, over the sum of the set-up times."""
+    """How two roads with these utilisations are best served, by "two-phase", "one-phase" or
+    "queues". `stop_price` is the delay that a stop adds, over the sum of the set-up times."""
     hint = suggestion(approach, APPROACHES)
     require(approach in APPROACHES, f"there is no approach '{approach}'. {hint}")
     for name, value in (("u1", u1), ("u2", u2), ("stop price", stop_price)):

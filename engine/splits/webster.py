@@ -24,14 +24,10 @@ class Critical:
     def phases(self) -> tuple[int, ...]:
         return tuple(self.site.numbers[place] for ring in self.path for place in ring)
 
-    @cached
-    def barrier_ratios(self) -> list[float]:
-        return [float(self.ratios[ring].sum()) for ring in self.path]
-
     @property
     def flow_ratio(self) -> float:
         """Y."""
-        return sum(self.barrier_ratios)
+        return sum(float(self.ratios[ring].sum()) for ring in self.path)
 
     @cached
     def lost_time(self) -> float:

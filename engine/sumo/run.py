@@ -28,6 +28,7 @@ class Run(NamedTuple):
     link_delay: float  # veh·h an hour, between the signals
     teleports: int
     collisions: int
+    total_delay: float  # the same, on every road and junction and in waiting to enter
 
 
 class Spread(NamedTuple):
@@ -88,6 +89,7 @@ def run_once(
         file=f"{seed}.edges.xml",
         begin=scenario.begin,
         end=scenario.end,
+        withInternal="true",
     )
     write_xml(folder / f"{seed}.add.xml", measuring)
     options = {
@@ -95,6 +97,7 @@ def run_once(
         "additional-files": ",".join([*more_files, f"{seed}.add.xml"]),
         "tripinfo-output": f"{seed}.trips.xml",
         "statistic-output": f"{seed}.statistics.xml",
+        "summary-output": f"{seed}.summary.xml",
         "seed": seed,
         "no-warnings": "true",
         "no-step-log": "true",
@@ -105,8 +108,9 @@ def run_once(
         folder,
         cancelled,
     )
-    edges, trips, totals = (
-        ElementTree.parse(folder / f"{seed}.{n}.xml") for n in ("edges", "trips", "statistics")
+    edges, trips, totals, summary = (
+        ElementTree.parse(folder / f"{seed}.{n}.xml")
+        for n in ("edges", "trips", "statistics", "summary")
     )
     links = scenario.link_edges
     lost = sum(
@@ -125,7 +129,16 @@ def run_once(
         lost / (scenario.end - scenario.begin),
         teleports,
         collisions,
+        _total_delay(scenario, edges.getroot(), summary.getroot()),
     )
+
+
+def _total_delay(scenario: Scenario, edges: Element, summary: Element) -> float:
+    lost = sum(float(edge.get("timeLoss", 0)) for edge in edges.iter("edge"))
+    for step in summary.iter("step"):
+        if scenario.begin <= float(step.attrib["time"]) < scenario.end:
+            lost += int(step.attrib["waiting"])
+    return lost / (scenario.end - scenario.begin)
 
 
 def _through_trips(scenario: Scenario, trips: Element, direction: str) -> tuple[float, float]:

@@ -94,3 +94,15 @@ class Column(Generic[Row, Key]):
 
 def number_cell(value: float | None) -> Cell:
     return Cell("" if value is None else short(value))
+
+
+def result_column(
+    title: str, tip: str, text: Callable[[Row], str], is_text: bool = False
+) -> Column[Row, str]:
+    return Column(
+        title, tip, lambda row: Cell(text(row), is_editable=False, is_result=True), is_text=is_text
+    )
+
+
+def optional_text(value: float | None, form: str) -> str:
+    return "" if value is None else format(value, form)

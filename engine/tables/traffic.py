@@ -1,10 +1,9 @@
 """A row for each approach of a simulation."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.model import Corridor
-from engine.tables.cells import Cell, Column
+from engine.tables.cells import Column, optional_text, result_column
 from engine.traffic.results import ApproachResult
 
 
@@ -13,55 +12,45 @@ class ApproachRow(NamedTuple):
     result: ApproachResult
 
 
-def _column(
-    title: str, tip: str, text: Callable[[ApproachRow], str], is_text: bool = False
-) -> Column[ApproachRow, str]:
-    return Column(
-        title, tip, lambda row: Cell(text(row), is_editable=False, is_result=True), is_text=is_text
-    )
-
-
-def _optional(value: float | None, form: str) -> str:
-    return "" if value is None else format(value, form)
-
-
 def _warning(result: ApproachResult) -> str:
     flags = ((result.saturation > 1, "Over capacity"), (result.spills_back, "Spills back"))
     return ", ".join(text for is_raised, text in flags if is_raised)
 
 
-TRAFFIC_COLUMNS = (
-    _column("Signal", "", lambda row: row.corridor.signals[row.result.index].name, is_text=True),
-    _column("Approach", "", lambda row: row.result.name, is_text=True),
-    _column("Volume\n(veh/h)", "All its movements.", lambda row: f"{row.result.volume:.0f}"),
-    _column(
+TRAFFIC_COLUMNS: tuple[Column[ApproachRow, str], ...] = (
+    result_column(
+        "Signal", "", lambda row: row.corridor.signals[row.result.index].name, is_text=True
+    ),
+    result_column("Approach", "", lambda row: row.result.name, is_text=True),
+    result_column("Volume\n(veh/h)", "All its movements.", lambda row: f"{row.result.volume:.0f}"),
+    result_column(
         "Delay\n(s)", "For each vehicle, at this signal.", lambda row: f"{row.result.delay:.1f}"
     ),
-    _column(
+    result_column(
         "LOS",
         "Level of service: up to 10, 20, 35, 55 and 80 s is A to E.",
         lambda row: row.result.level,
     ),
-    _column("Stops", "For each vehicle.", lambda row: f"{row.result.stops:.2f}"),
-    _column(
+    result_column("Stops", "For each vehicle.", lambda row: f"{row.result.stops:.2f}"),
+    result_column(
         "Travel\n(s)",
         "From the signal before.",
-        lambda row: _optional(row.result.travel_time, ".0f"),
+        lambda row: optional_text(row.result.travel_time, ".0f"),
     ),
-    _column(
+    result_column(
         "Queue\n({length})",
         "The longest in the last simulated cycle.",
         lambda row: f"{row.result.queue / row.corridor.units.length.in_si:.0f}",
     ),
-    _column(
+    result_column(
         "v/c",
         "The degree of saturation of its busiest lane group.",
         lambda row: f"{row.result.saturation:.2f}",
     ),
-    _column(
+    result_column(
         "k",
         "The share of through trips that pass without a stop.",
-        lambda row: _optional(row.result.k, ".0%"),
+        lambda row: optional_text(row.result.k, ".0%"),
     ),
-    _column("Warning", "", lambda row: _warning(row.result), is_text=True),
+    result_column("Warning", "", lambda row: _warning(row.result), is_text=True),
 )

@@ -126,7 +126,10 @@ def paint_plot(
     if ghost is not None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         everything = QRectF(0, 0, frame.time_pixels, frame.road_pixels)
-        painter.fillRect(everything, faded(theme.paper, 0.55))
+        # Bars of two different cycles cannot be compared, and would only clutter each other.
+        painter.fillRect(
+            everything, faded(theme.paper, 0.55 if ghost.cycle == diagram.cycle else 0.88)
+        )
         paint_ghost_bands(painter, frame, ghost, theme)
         paint_ghost_bars(painter, frame, ghost, theme)
     painter.restore()

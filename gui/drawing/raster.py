@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPaintEngine, QPainter
 
 from gui.drawing.frame import Floats, Frame
@@ -86,3 +87,8 @@ def paint_image(painter: QPainter, frame: Frame, image: QImage) -> None:
     painter.setTransform(frame.transform.inverted()[0], combine=True)
     painter.drawImage(frame.plot.topLeft(), image)
     painter.restore()
+
+
+def paint_pixels(painter: QPainter, area: QRectF, colours: np.ndarray) -> None:
+    pixels, (rows, columns) = np.ascontiguousarray(colours, np.uint32), colours.shape
+    painter.drawImage(area, QImage(pixels.data, columns, rows, QImage.Format.Format_ARGB32))

@@ -7,7 +7,6 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
-    QImage,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -24,6 +23,7 @@ from engine.optimize import Request
 from engine.search.freedom import Watch
 from engine.units import Units
 from gui.drawing.frame import ticks
+from gui.drawing.raster import paint_pixels
 from gui.drawing.text import CENTRE, RIGHT, Writer, elided
 from gui.drawing.theme import Theme, theme_of
 from gui.widgets.plain import sentence
@@ -161,7 +161,7 @@ class HeatMap(QWidget):
     def _paint_cells(self, painter: QPainter, found: EfficiencyMap) -> None:
         values, (least, most) = found.efficiency.T[::-1], _extent(found)
         levels = (255 * np.nan_to_num(values - least) / max(most - least, 1e-9)).astype(np.intp)
-        _paint_pixels(painter, self._area, np.where(np.isnan(values), 0, _ramp()[levels]))
+        paint_pixels(painter, self._area, np.where(np.isnan(values), 0, _ramp()[levels]))
 
     def _paint_scales(self, painter: QPainter, found: EfficiencyMap, theme: Theme) -> None:
         write, area, unit = Writer(painter, theme.muted, 11), self._area, self._units.speed
@@ -173,7 +173,7 @@ class HeatMap(QWidget):
             y = self.point(0, speed * unit.in_si).y()
             write(area.left() - 6, y, f"{speed:g} {unit.symbol}", RIGHT)
         key = QRectF(area.right() + 12, area.top(), 10, area.height())
-        _paint_pixels(painter, key, _ramp()[::-1, None])
+        paint_pixels(painter, key, _ramp()[::-1, None])
         for value, y in zip(_extent(found), (key.bottom() - 6, key.top() + 6), strict=True):
             write(key.right() + 5, y, f"{value:.0%}")
 
@@ -181,8 +181,3 @@ class HeatMap(QWidget):
 def _extent(found: EfficiencyMap) -> tuple[float, float]:
     known = found.efficiency[~np.isnan(found.efficiency)]
     return float(known.min(initial=1.0)), float(known.max(initial=0.0))
-
-
-def _paint_pixels(painter: QPainter, area: QRectF, colours: np.ndarray) -> None:
-    pixels, (rows, columns) = np.ascontiguousarray(colours, np.uint32), colours.shape
-    painter.drawImage(area, QImage(pixels.data, columns, rows, QImage.Format.Format_ARGB32))

@@ -53,8 +53,8 @@ def _traffic(corridor: Corridor, proposal: Proposal) -> tuple[Traffic, Traffic] 
 
 
 def make_offer(corridor: Corridor, plan_name: str, request: Request, watch: Watch) -> Offer:
-    if request.method == "delay":
-        compile_apart(True, watch.cancelled)
+    if request.needs_kernels:
+        compile_apart(request.method != "ctm", watch.cancelled)
         require(not watch.cancelled.is_set(), "it was stopped before the search began")
     proposal = propose(corridor, plan_name, request, watch)
     after, plan = analyse(proposal.corridor, plan_name), corridor.plan(plan_name)

@@ -3,16 +3,17 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.bandwidth import BandGoal
 from engine.model import DIRECTIONS, Direction
 from engine.model.limits import LONGEST_CYCLE, SHORTEST_CYCLE
 from engine.optimize import Request, cycle_range
 from engine.pesp import ArrivalGoal
-from engine.search.freedom import Freedom
+from engine.search.freedom import TIME_LIMIT, Freedom
+from gui.optimize.retiming import RetimingOptions
 from gui.widgets.fields import Choice, NumberField, Switch
-from gui.widgets.plain import form, label, tooltip
+from gui.widgets.plain import form, label, row, tooltip
 
 
 class Goal(NamedTuple):
@@ -27,18 +28,14 @@ ARRIVALS = Goal("Most arrivals on green", "pesp", "Liebchen's periodic event sch
 DELAY = Goal(
     "Least delay", "delay", "A search on the cell transmission model, robust to speeds 5% off"
 )
-GOALS = (WIDEST, LINKS, ARRIVALS, DELAY)
+RETIME = Goal("Retime everything", "retime", "Cycle, splits, sequences and offsets for least delay")
+WEBSTER = Goal("Splits for equal saturation", "webster", "Webster's cycle and splits")
+HELBING = Goal("Splits for least waiting", "helbing", "Helbing and Mazloumian's two-phase approach")
+KNAPSACK = Goal("Splits for simulated traffic", "ctm", "Brett's knapsack on the cell model")
+SPLIT_GOALS = (WEBSTER, HELBING, KNAPSACK)
+GOALS = (WIDEST, LINKS, ARRIVALS, DELAY, RETIME, *SPLIT_GOALS)
 
 _EQUAL, _VOLUME, _RATIO, _PLATOONS = "Equal", "By the counts", "In a ratio", "By platoon length"
-
-
-def _row(*widgets: QWidget) -> QWidget:
-    made = QWidget()
-    layout = QHBoxLayout(made)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        layout.addWidget(widget, isinstance(widget, NumberField))
-    return made
 
 
 class Options(QWidget):
@@ -52,6 +49,7 @@ class Options(QWidget):
         self.credit = label(role="muted", wraps=True)
         self._make_goal_fields()
         self._make_freedoms()
+        self.retiming = RetimingOptions(self._change)
         self._form = form()
         self._form.setContentsMargins(0, 0, 0, 0)
         self.setLayout(self._form)
@@ -113,7 +111,7 @@ class Options(QWidget):
             self._change,
         )
         self.time_limit = self._number(
-            "Time limit", "s", (1, 3600), 15, "The best plan so far is then offered."
+            "Time limit", "s", (1, 3600), TIME_LIMIT, "The best plan so far is then offered."
         )
 
     def _lay_out(self) -> dict[str, QWidget]:
@@ -121,17 +119,18 @@ class Options(QWidget):
             "goal": ("", self.goal),
             "credit": ("", self.credit),
             "balance": ("Bands", self.balance),
-            "ratio": ("Out : in", _row(*self.ratio)),
-            "platoons": ("Out, in", _row(*self.platoons)),
+            "ratio": ("Out : in", row(*self.ratio)),
+            "platoons": ("Out, in", row(*self.platoons)),
             "queue": ("Queue clearance", self.queue),
-            "priority": ("Favour the first", _row(self.priority, self.priority_weight)),
+            "priority": ("Favour the first", row(self.priority, self.priority_weight)),
             "wave": ("Green wave", self.wave),
             "by_volume": ("", self.by_volume),
             "keeps_band": ("", self.keeps_band),
+            "retiming": ("", self.retiming),
             "heading": ("", label("Besides offsets, change", "heading")),
             "sequences": ("", self.sequences),
-            "cycle": ("", _row(self.frees_cycle, self.cycles[0], label("to"), self.cycles[1])),
-            "speeds": ("", _row(self.frees_speeds, self.tolerance)),
+            "cycle": ("", row(self.frees_cycle, self.cycles[0], label("to"), self.cycles[1])),
+            "speeds": ("", row(self.frees_speeds, self.tolerance)),
             "divide": ("", self.divide),
             "time_limit": ("Time limit", self.time_limit),
         }
@@ -151,13 +150,17 @@ class Options(QWidget):
         goal, balance = self.goal.chosen, self.balance.chosen
         is_maxband = goal is WIDEST and self._varies_speeds
         self.credit.setText("MAXBAND on CBC" if is_maxband else goal.credit)
+        sets_splits = goal is RETIME or goal in SPLIT_GOALS
+        self.retiming.show_rows(is_retime=goal is RETIME)
         shown = {
             "balance": goal is WIDEST,
             "ratio": goal is WIDEST and balance == _RATIO,
             "platoons": goal is WIDEST and balance == _PLATOONS,
-            "time_limit": goal in (LINKS, DELAY) or is_maxband,
+            "time_limit": goal in (LINKS, DELAY, RETIME, KNAPSACK) or is_maxband,
             **dict.fromkeys(("queue", "speeds", "divide"), goal in (WIDEST, LINKS)),
-            "cycle": goal is not DELAY,
+            "cycle": goal in (WIDEST, LINKS, ARRIVALS),
+            "retiming": sets_splits,
+            **dict.fromkeys(("heading", "sequences"), not sets_splits),
             "keeps_band": goal is DELAY,
             **dict.fromkeys(("priority", "wave", "by_volume"), goal is ARRIVALS),
         }
@@ -167,7 +170,13 @@ class Options(QWidget):
             field.setEnabled(self.frees_cycle.isChecked())
         self.tolerance.setEnabled(self.frees_speeds.isChecked())
 
-    def request(self, step: float) -> Request:
+    def choose(self, goal: Goal) -> None:
+        self.goal.setCurrentIndex(GOALS.index(goal))
+        self._show_rows()
+
+    def request(self, step: float, todays_cycle: float) -> Request:
+        if self.goal.chosen is RETIME or self.goal.chosen in SPLIT_GOALS:
+            return self.retiming.request(self.goal.chosen.method, step, todays_cycle)
         goal, is_about_bands = self.goal.chosen, self.goal.chosen in (WIDEST, LINKS)
         balance = self.balance.chosen if goal is WIDEST else _EQUAL
         platoons = self.platoons[0].value() / 100, self.platoons[1].value() / 100

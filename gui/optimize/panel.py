@@ -1,5 +1,6 @@
 """While it is searching or offering, the panel follows every edit with a fresh proposal."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,34 +11,40 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayou
 
 from engine.errors import GreenbandError
 from engine.model import Corridor
-from engine.optimize import Request, division_advice
+from engine.optimize import Request, division_advice, followed
+from engine.proposal import CyclePoint
 from engine.search.freedom import Watch
 from engine.text import printable
 from gui.document import Document
 from gui.optimize.comparison import Comparison
+from gui.optimize.cycle_curve import CycleCurve
 from gui.optimize.heat_map import HeatMap
 from gui.optimize.offer import Offer, make_offer
-from gui.optimize.options import Options
+from gui.optimize.options import Goal, Options
 from gui.widgets.plain import button, label, sentence
 from gui.worker import Worker
 
 
 class OptimizePanel(QWidget):
     ghost_changed = Signal(object)
-    crashed = Signal(object)
+    wanted = Signal()  # something elsewhere has asked for a proposal
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._watch = document, Watch()
         self._seen: tuple[Corridor, int] = (document.committed, 0)
-        self._is_active = False
+        self._is_active = self._is_following = False
+        self._picked: Callable[[Request], Request] | None = None
         self.offer: Offer | None = None
+        self._points: tuple[CyclePoint, ...] = ()  # kept while a cycle of theirs is picked
         self.worker = Worker("optimiser", self)
         self.worker.finished.connect(self._show_offer)
         self.worker.failed.connect(self._show_failure)
         self.options, self.heat_map, self.comparison = Options(), HeatMap(), Comparison()
         self.options.changed.connect(self._take_options)
         self.heat_map.chosen.connect(self._take_cell)
+        self.curve = CycleCurve()
+        self.curve.chosen.connect(lambda cycle: self.search_with(partial(replace, cycles=(cycle,))))
         self.heat_map.shown.connect(self._refresh_map)
         self._make_controls()
         self._lay_out()
@@ -68,13 +75,38 @@ class OptimizePanel(QWidget):
         layout.addWidget(self.options)
         layout.addLayout(buttons)
         results = (self.progress, self.verdict, self.advice, self.divide_button, self.comparison)
-        for result in (*results, self.verify_button, self.notes):
+        for result in (*results, self.curve, self.verify_button, self.notes):
             layout.addWidget(result)
         layout.addStretch()
         layout.addWidget(self.map_button)
 
     def request(self) -> Request:
-        return self.options.request(self._document.committed.offset_step)
+        corridor = self._document.committed
+        return self.options.request(
+            corridor.offset_step, corridor.plan(self._document.plan_name).cycle
+        )
+
+    def set_following(self, is_on: bool) -> None:
+        """The request is read here, because a worker must not touch the panel's fields."""
+        self._is_following, self._document.follower = is_on, None
+        if is_on:
+            with suppress(GreenbandError):
+                request = self.request()
+                self._document.follower = lambda corridor, plan, held: followed(
+                    corridor, plan, request, held
+                )
+
+    def search_for(self, goal: Goal | None) -> None:
+        if goal is not None:
+            self.options.choose(goal)
+            self._pick(None)
+        self.search()
+
+    def search_with(self, picked: Callable[[Request], Request]) -> None:
+        """For a click on a map or a curve, which changes the request until it is discarded."""
+        self.wanted.emit()
+        self._picked = picked
+        self.search()
 
     def search(self) -> None:
         document = self._document
@@ -85,8 +117,7 @@ class OptimizePanel(QWidget):
         except GreenbandError as error:
             self._show_failure(error)
             return
-        if (cell := self.heat_map.picked) is not None:
-            request = replace(request, cycles=cell[:1], speed=cell[1])
+        request = self._picked(request) if self._picked else request
         job = partial(make_offer, document.committed, document.plan_name, request, self._watch)
         self.worker.submit(job, self._watch.cancelled)
 
@@ -106,16 +137,17 @@ class OptimizePanel(QWidget):
         self.discard()
 
     def _pick(self, cell: tuple[float, float] | None) -> None:
-        self.heat_map.picked = cell
+        self.heat_map.picked, self._picked = cell, None
         self.heat_map.update()
 
     def _take_cell(self, cycle: float, speed: float) -> None:
         self._pick((cycle, speed))
-        self.search()
+        self.search_with(partial(replace, cycles=(cycle,), speed=speed))
 
     def _take_options(self) -> None:
-        if self.options.frees_cycle.isChecked():
+        if self.options.frees_cycle.isChecked() or self.heat_map.picked is None:
             self._pick(None)
+        self.set_following(self._is_following)
         self._refresh_map()
         self.search()
 
@@ -148,6 +180,10 @@ class OptimizePanel(QWidget):
         self.notes.setText("\n".join(map(printable, offer.proposal.notes)))
         self.advice.setText(printable(division_advice(offer.cuts)))
         self.comparison.compare(offer.before, offer.ghost.analysis, offer.traffic)
+        if len(curve := offer.proposal.curve) > 1 or (curve and not self._picked):
+            self._points = curve
+        if len(self._points) > 1 and curve:
+            self.curve.show_points(self._points, offer.ghost.cycle)
         self._set_offer(offer)
 
     def _show_failure(self, error: Exception) -> None:
@@ -156,7 +192,7 @@ class OptimizePanel(QWidget):
             self.verdict.setText(printable(sentence(str(error))))
             self._show_state()
         else:
-            self.crashed.emit(error)
+            self._document.faulted.emit(error)
 
     def _show_progress(self) -> None:
         watch = self._watch
@@ -181,6 +217,7 @@ class OptimizePanel(QWidget):
             (self.advice, offer and offer.cuts),
             (self.divide_button, offer and offer.cuts),
             (self.comparison, offer),
+            (self.curve, offer and offer.proposal.curve and len(self._points) > 1),
             (self.verify_button, offer and offer.is_a_change),
             (self.notes, offer and offer.proposal.notes),
         ):

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from engine.cautions import signal_cautions
 from engine.edits import signals, timings, traffic
@@ -23,7 +23,7 @@ from gui.document import Document
 from gui.panels.ring_view import RingView
 from gui.widgets.fields import Choice, NoteField, NumberField, Switch, TextField
 from gui.widgets.grid import CompactGrid
-from gui.widgets.plain import form, label, sentence
+from gui.widgets.plain import form, label, row, sentence
 
 T = TypeVar("T")
 
@@ -53,16 +53,6 @@ def _menu_button(text: str, fill: Callable[[QMenu], None]) -> QPushButton:
     made.setMenu(menu)
     made.setFlat(True)
     return made
-
-
-def _row(*widgets: QWidget, stretch_after: int | None = None) -> QHBoxLayout:
-    row = QHBoxLayout()
-    row.setSpacing(8)
-    for place, widget in enumerate(widgets):
-        row.addWidget(widget)
-        if place == stretch_after:
-            row.addStretch()
-    return row
 
 
 class Inspector(QWidget):
@@ -170,9 +160,9 @@ class Inspector(QWidget):
         timing.addRow("Offset", self.offset)
         timing.addRow("Refers to", self.reference)
         timing.addRow("Of phase", self.coordinated)
-        timing.addRow("Cycle", _row(self.cycle, self.free))
+        timing.addRow("Cycle", row(self.cycle, self.free))
         timing.addRow("Left turns", self.sequence)
-        timing.addRow("Lock", _row(*self.locks.values()))
+        timing.addRow("Lock", row(*self.locks.values()))
         street = form()
         street.addRow("Controller", self.controller)
         for direction in DIRECTIONS:
@@ -185,10 +175,10 @@ class Inspector(QWidget):
             layout.addWidget(widget)
         layout.addLayout(timing)
         change_phases = _menu_button("Change", self.rings.fill_menu)
-        layout.addLayout(_row(label("Phases", "heading"), change_phases, stretch_after=0))
+        layout.addWidget(row(label("Phases", "heading"), None, change_phases))
         layout.addWidget(self.phases)
         add_movement = _menu_button("Add", self._offer_movements)
-        layout.addLayout(_row(label("Movements", "heading"), add_movement, stretch_after=0))
+        layout.addWidget(row(label("Movements", "heading"), None, add_movement))
         layout.addWidget(self.movements)
         layout.addWidget(label("In the corridor", "heading"))
         layout.addLayout(street)

@@ -1,14 +1,14 @@
 """The simulation's figures for the corridor and for each approach."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.tables.traffic import TRAFFIC_COLUMNS, ApproachRow
 from engine.text import printable
 from engine.traffic.results import Traffic, coordination_rating, level_of_service
 from gui.document import Document
 from gui.traffic.live import Simulated
-from gui.widgets.grid import Grid
+from gui.widgets.grid import ResultGrid
 from gui.widgets.plain import label
 
 
@@ -35,15 +35,7 @@ class TrafficTable(QWidget):
         self._document = document
         self._result: Simulated | None = None
         self.summary, self.notes = label(wraps=True), label(role="warning", wraps=True)
-        self.grid: Grid[ApproachRow, str] = Grid("Traffic", document, TRAFFIC_COLUMNS)
-        self.grid.setProperty("role", "compact")
-        self.grid.verticalHeader().hide()
-        header = self.grid.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column in (0, len(TRAFFIC_COLUMNS) - 1):
-            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
-            header.resizeSection(column, 170)
-        self.grid.cellClicked.connect(lambda row: document.select(self.grid.keys[row]))
+        self.grid = ResultGrid("Traffic", document, TRAFFIC_COLUMNS)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 0)
         for widget in (self.summary, self.notes, self.grid):
@@ -70,4 +62,4 @@ class TrafficTable(QWidget):
                 grid.show_row(number, rows[number])
         else:
             ids = [row.corridor.signals[row.result.index].id for row in rows]
-            grid.show_rows(ids, rows, ids)
+            grid.show_results(ids, rows)

@@ -17,6 +17,8 @@ from engine.errors import GreenbandError
 from engine.model import Corridor
 from engine.sumo.run import Run, run_notes, run_seeds, spread
 from engine.traffic.results import MINUTES
+from gui.document import Document
+from gui.optimize.offer import Offer
 from gui.widgets.plain import label, sentence
 from gui.worker import Worker
 
@@ -25,12 +27,23 @@ Plans = Sequence[tuple[str, Corridor, str]]
 
 SEEDS = 5
 _FIGURES = {
+    "total_delay": "Time lost by all traffic (veh·h an hour)",
     "link_delay": "Time lost between signals (veh·h an hour)",
     "delay_out": "Outbound trip: delay (s)",
     "stops_out": "Outbound trip: stops",
     "delay_in": "Inbound trip: delay (s)",
     "stops_in": "Inbound trip: stops",
 }
+
+
+def plans_to_verify(document: Document, offer: Offer | None) -> Plans:
+    """A proposal against the plan, or else the plan against the saved one."""
+    now = ("Now", document.committed, document.plan_name)
+    if offer is not None and offer.is_a_change:
+        return [now, ("Proposed", offer.proposal.corridor, document.plan_name)]
+    if document.saved != document.committed and document.saved.signals:
+        return [("Saved", document.saved, document.saved_plan.name), now]
+    return [now]
 
 
 class VerifyDialog(QDialog):

@@ -225,3 +225,27 @@ class CompactGrid(Grid[Row, Key]):
     def fit_rows(self) -> None:
         header = self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(header + self.rowCount() * ROW_HEIGHT + 2 * self.frameWidth())
+
+
+class ResultGrid(Grid[Row, str]):
+    """Figures by signal. Its keys are ids, and choosing a row selects that signal."""
+
+    def __init__(self, name: str, document: Document, columns: Sequence[Column[Row, str]]) -> None:
+        super().__init__(name, document, columns)
+        self.setProperty("role", "compact")
+        self.verticalHeader().hide()
+        self.setTabKeyNavigation(False)
+        header = self.horizontalHeader()
+        header.setMinimumSectionSize(40)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for column in (0, len(columns) - 1):
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
+            header.resizeSection(column, 140)
+        self.currentCellChanged.connect(self._select)
+
+    def show_results(self, ids: Sequence[str], rows: Sequence[Row]) -> None:
+        self.show_rows(ids, rows, ids)
+
+    def _select(self, row: int) -> None:
+        if 0 <= row < len(self.keys) and self.hasFocus():
+            self.document.select(self.keys[row])

@@ -4,7 +4,15 @@ import html
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QWidget,
+)
 
 from engine.text import printable
 
@@ -37,6 +45,21 @@ def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushBu
     made.setProperty("role", role)
     made.clicked.connect(lambda: on_click())
     return made
+
+
+def row(*widgets: QWidget | None) -> QWidget:
+    """None is a gap that takes the spare width."""
+    made = QWidget()
+    layout = QHBoxLayout(made)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addStretch() if widget is None else layout.addWidget(widget)
+    return made
+
+
+def open_dialog(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
 
 
 def form() -> QFormLayout:

@@ -131,7 +131,7 @@ def test_a_double_click_on_a_name_renames_it(editing):
 def test_any_edits_undone_restore_the_start(user, seed):
     rng, start, document = random.Random(seed), example("Juniper"), user.document
     user.open(start)
-    user.workspace.table.show()
+    user.workspace.drawer.show_pane("Table")
     for _ in range(25):
         document.show_plan(rng.randrange(2))
         document.select(rng.choice(document.corridor.signals).id)

@@ -1,0 +1,139 @@
+"""Asking for a better plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.bandwidth import BandGoal
+from engine.errors import require
+from engine.model import Corridor, Direction
+from engine.optimize import (
+    METHODS,
+    RETIME,
+    SPLIT_METHODS,
+    Request,
+    division_advice,
+    propose,
+    require_method,
+    useful_cuts,
+)
+from engine.pesp import ArrivalGoal
+from engine.proposal import Proposal
+from engine.search.freedom import TIME_LIMIT, Freedom, Watch
+from engine.splits.limits import SplitGoal
+
+
+def optimize(
+    corridor: Corridor,
+    method: str = "bandwidth",
+    *,
+    plan: str | None = None,
+    step: float | None = None,
+    sequences: bool = False,
+    cycles: Sequence[float] = (),
+    divide: bool = False,
+    queue: float = 0.0,
+    ratio: tuple[float, float] | None = None,
+    platoons: tuple[float, float] | None = None,
+    by_volume: bool = False,
+    speed_tolerance: float = 0.0,
+    priority: float = 0.0,
+    weights: tuple[float, float] | None = None,
+    green_wave: str | None = None,
+    solver: str | None = None,
+    keep_band: bool = False,
+    seed: int = 0,
+    time_limit: float = TIME_LIMIT,
+) -> Proposal:
+    """Propose the best plan by "bandwidth", "maxband", "multiband", "pesp" or "delay".
+
+    Offsets are multiples of `step`: by default the corridor's, and with 0 unrounded. `cycles` lists
+    those to choose from, `speed_tolerance` is a fraction, and pairs are (outbound, inbound). The
+    rest are the flags of `greenband optimize`; one that the method cannot use is refused.
+    """
+    require_method(method, METHODS)
+    require(green_wave in (None, *Direction), "must be 'out' or 'in'", "green wave")
+    is_pesp = method == "pesp"
+    request = Request(
+        method=method,
+        freedom=Freedom(step=corridor.offset_step if step is None else step, sequences=sequences),
+        bands=BandGoal(ratio=ratio, platoons=platoons, by_volume=by_volume),
+        arrivals=ArrivalGoal(
+            priority=priority,
+            weights=weights or (1.0, 0.0),
+            by_volume=by_volume and is_pesp,
+            green_wave=Direction(green_wave) if green_wave else None,
+        ),
+        solver=solver or "cbc",
+        cycles=tuple(cycles),
+        speed_tolerance=speed_tolerance,
+        queue=queue,
+        divide=divide,
+        keeps_bands=keep_band,
+        seed=seed,
+    )
+    for name, value, methods in (
+        ("ratio", ratio and not keep_band, ("bandwidth", "maxband")),
+        ("platoons", platoons and not keep_band, ("bandwidth", "maxband")),
+        ("keep band", keep_band, ("delay",)),
+        ("seed", seed, ("delay",)),
+        ("queue", queue, ("bandwidth", "maxband", "multiband")),
+        ("speed tolerance", speed_tolerance, ("maxband", "multiband")),
+        ("priority", priority, ("pesp",)),
+        ("weights", weights, ("pesp",)),
+        ("green wave", green_wave, ("pesp",)),
+        ("solver", solver, ("pesp",)),
+    ):
+        require(not value or method in methods, f"is for the method {' or '.join(methods)}", name)
+    proposal = propose(corridor, plan, request, Watch(time_limit))
+    if cuts := useful_cuts(proposal, request):
+        return replace(proposal, notes=(*proposal.notes, division_advice(cuts)))
+    return proposal
+
+
+def splits(
+    corridor: Corridor,
+    method: str = "webster",
+    *,
+    plan: str | None = None,
+    cycles: Sequence[float] = (),
+    saturation: float = 0.9,
+    half_cycles: bool = False,
+    keep_short_walks: bool = False,
+    time_limit: float = TIME_LIMIT,
+) -> Proposal:
+    """Propose a cycle and splits from the counts, by "webster", "helbing" or "ctm".
+
+    `cycles` lists those to choose from: by default up to 150 s, and for "ctm" today's.
+    """
+    require_method(method, SPLIT_METHODS)
+    goal = SplitGoal(
+        saturation=saturation, half_cycles=half_cycles, keeps_short_walks=keep_short_walks
+    )
+    request = Request(method=method, cycles=tuple(cycles), splits=goal)
+    return propose(corridor, plan, request, Watch(time_limit))
+
+
+def retime(
+    corridor: Corridor,
+    *,
+    plan: str | None = None,
+    cycles: Sequence[float] = (),
+    sequences: bool = True,
+    half_cycles: bool = False,
+    keep_short_walks: bool = False,
+    step: float | None = None,
+    seed: int = 0,
+    time_limit: float = TIME_LIMIT,
+) -> Proposal:
+    """Propose cycle, splits, sequences and offsets together, for the least delay to all traffic.
+
+    The proposal's `curve` gives the delay and the widest band at each cycle that was tried.
+    """
+    request = Request(
+        method=RETIME,
+        freedom=Freedom(step=corridor.offset_step if step is None else step, sequences=sequences),
+        cycles=tuple(cycles),
+        splits=SplitGoal(half_cycles=half_cycles, keeps_short_walks=keep_short_walks),
+        seed=seed,
+    )
+    return propose(corridor, plan, request, Watch(time_limit))

@@ -1,0 +1,43 @@
+"""The command line."""
+
+import io
+import sys
+import warnings
+from pathlib import Path
+
+import greenband
+from engine.errors import GreenbandError, suggestion
+from engine.text import printable
+from greenband.cli import evaluating, files, proposing
+from greenband.cli.common import app, warn
+
+__all__ = ["evaluating", "files", "main", "proposing"]  # importing them registers their commands
+
+_COMMANDS = [c.name or getattr(c.callback, "__name__", "") for c in app.registered_commands]
+
+
+def _refuse_misspelt_command(arguments: list[str]) -> None:
+    word = arguments[1] if arguments[0] == "edit" and len(arguments) > 1 else ""
+    if word.isalpha() and not Path(word).exists():
+        raise GreenbandError(f"'{word}' is no file and no command. {suggestion(word, _COMMANDS)}")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    if arguments == ["--version"]:
+        print(f"greenband {greenband.__version__}")
+        return
+    if not arguments or arguments[0] not in (*_COMMANDS, "-h", "--help"):
+        arguments = ["edit", *arguments]
+    try:
+        _refuse_misspelt_command(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: warn(message)
+            app(arguments, prog_name="greenband")
+    except GreenbandError as error:
+        lines = map(printable, str(error).split("\n"))
+        print("error:", "\n".join(lines), file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,86 @@
+"""What the commands share: their flags, and how they report."""
+
+import json
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import greenband
+from engine.errors import GreenbandError
+from engine.text import printable
+
+app = typer.Typer(
+    help="Coordinate the signals of an arterial. With a FILE or nothing, opens the editor.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A corridor file.")]
+MaybeFile = Annotated[Path | None, typer.Argument(metavar="[FILE]", help="A corridor file.")]
+Plan = Annotated[str | None, typer.Option(metavar="NAME", help="The plan; by default the first.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="The corridor file to write.")]
+
+
+def flag(text: str, metavar: str | None = None, name: str | None = None) -> Any:
+    return typer.Option(*([name] if name else []), help=text, metavar=metavar)
+
+
+def numbers(text: str, name: str, most: int = 2) -> list[float]:
+    with suppress(ValueError):
+        if 2 <= len(found := [float(part) for part in text.replace(":", ",").split(",")]) <= most:
+            return found
+    raise GreenbandError(f"must be two numbers with a comma, not '{text}'", field=name)
+
+
+def pair(text: str | None, name: str) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    first, second = numbers(text, name)
+    return first, second
+
+
+def warn_of_compiling(with_search: bool) -> None:
+    from engine.compiling import is_compiled
+
+    if not is_compiled(with_search):
+        warn("Compiling the traffic model. This happens once.")
+
+
+def require_apart(source: Path, output: Path) -> None:
+    if output.exists() and source.exists() and output.samefile(source):
+        raise GreenbandError("is the file being read; choose another name", file=output)
+
+
+def report_bands(
+    corridor: "greenband.Corridor", plan: str | None, as_json: bool, more: dict[str, Any]
+) -> None:
+    result = greenband.bands(corridor, plan=plan)
+    warn(*result.warnings)
+    if as_json:
+        print_json(result.as_dict() | more)
+    else:
+        from greenband import tables
+
+        tables.print_bands(corridor, result)
+
+
+def report_written(output: Path, as_json: bool, facts: dict[str, Any]) -> None:
+    if as_json:
+        print_json({"output": str(output)} | facts)
+    else:
+        print(f"Wrote {output}")
+
+
+def print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, allow_nan=False))
+
+
+def warn(*messages: object) -> None:
+    for message in messages:
+        print(f"note: {printable(str(message))}", file=sys.stderr)

@@ -1,0 +1,51 @@
+"""Renaming a signal where its name stands."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from engine.edits.signals import change_signal
+from gui.canvas.view import DiagramView
+from gui.widgets.fields import TextField
+
+
+class NameEditor(TextField):
+    def __init__(self, canvas: DiagramView) -> None:
+        super().__init__("Signal name", self._rename)
+        self._canvas = canvas
+        self.setParent(canvas)
+        self.hide()
+        self.editingFinished.connect(self._end)
+
+    def begin(self) -> None:
+        picture = self._canvas.picture()
+        if (
+            picture is None
+            or picture.selected is None
+            or picture.selected not in picture.gutter.places
+        ):
+            return
+        label = picture.gutter.label_rect(picture.selected).toRect()
+        self.show_value(picture.diagram.rows[picture.selected].name)
+        self.resize(max(label.width(), 180), self.sizeHint().height())
+        left = min(label.left(), self._canvas.width() - self.width())
+        self.move(left, label.center().y() - self.height() // 2)
+        self.show()
+        self.selectAll()
+        self.setFocus()
+
+    def _rename(self, name: str) -> None:
+        self._canvas.document.apply_to_selected(
+            "Rename", lambda c, _, s: change_signal(c, s, name=name)
+        )
+
+    def _end(self) -> None:
+        if self.hasFocus():
+            self._canvas.setFocus()
+        self.hide()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.setModified(False)
+            self._end()
+        else:
+            super().keyPressEvent(event)

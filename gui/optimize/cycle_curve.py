@@ -1,0 +1,36 @@
+"""Delay and band against the cycle, for the cycles that Retime tried. A click chooses one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from engine.proposal import CyclePoint
+from gui.widgets.chart import Chart, Line
+
+
+class CycleCurve(QWidget):
+    chosen = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.charts: list[Chart] = []  # made at first use, because they slow the window's start
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+
+    def show_points(self, points: Sequence[CyclePoint], cycle: float) -> None:
+        if not self.charts:
+            self._add(Chart("Delay by cycle", "", "Delay (h)"), 100)
+            self._add(Chart("Band by cycle", "Cycle (s): click to choose one", "Band (s)"), 118)
+        cycles, *values = np.array(points).T
+        for chart, own, colour in zip(self.charts, values, ("ink", "outbound"), strict=True):
+            chart.choices = cycles
+            chart.show_lines([Line("", cycles, own, colour, "marked")], cycle)
+
+    def _add(self, chart: Chart, height: int) -> None:
+        chart.setFixedHeight(height)
+        chart.chosen.connect(self.chosen)
+        self.charts.append(chart)
+        self._column.addWidget(chart)

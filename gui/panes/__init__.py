@@ -1,0 +1,1 @@
+"""The specialist panes under the diagram. Each is made when it is first asked for."""
