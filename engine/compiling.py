@@ -17,12 +17,14 @@ def is_compiled(with_search: bool) -> bool:
     from engine.ctm.jit import is_cached
     from engine.ctm.kernels import advance
     from engine.traffic.tracing import trace
+    from engine.waves.ring import distance_driven
 
-    if not with_search:
-        return is_cached(advance) and is_cached(trace)
-    from engine.delay.kernels import descend
+    kernels: list[object] = [advance, trace, distance_driven]
+    if with_search:
+        from engine.delay.kernels import descend
 
-    return is_cached(advance) and is_cached(trace) and is_cached(descend)
+        kernels.append(descend)
+    return all(map(is_cached, kernels))
 
 
 def compile_apart(with_search: bool, cancelled: threading.Event) -> None:
@@ -45,9 +47,11 @@ def load_kernels(with_search: bool) -> None:
     from engine.edits.signals import add_signal, new_corridor
     from engine.search.freedom import Freedom, Watch
     from engine.traffic.evaluation import evaluate
+    from engine.waves.ring import simulated
 
     corridor = add_signal(add_signal(new_corridor(), 0.0), 300.0)
     evaluate(corridor)
+    simulated(0.5, 0.0, 0.0)
     if with_search:
         from engine.delay.optimizer import least_delay
 

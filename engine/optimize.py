@@ -20,10 +20,11 @@ from engine.search.freedom import Freedom, Watch
 from engine.splits.formulas import by_helbing, by_webster, corridor_delay
 from engine.splits.limits import SplitGoal
 from engine.splits.scope import CYCLE_STEP, Scope
+from engine.waves.uniform import uniform_offsets
 
 METHODS = ["bandwidth", "maxband", "multiband", "pesp", "delay"]
 SPLIT_METHODS = ["webster", "helbing", "ctm"]
-RETIME = "retime"
+RETIME, UNIFORM = "retime", "uniform"
 _MOST_CYCLES = 200
 
 
@@ -41,10 +42,11 @@ class Request:
     divide: bool = False
     keeps_bands: bool = False  # for least delay: start from the widest bands, and keep them
     seed: int = 0
+    offset_ratio: float = 0.0  # for uniform offsets
     splits: SplitGoal = field(default_factory=SplitGoal)
 
     def __post_init__(self) -> None:
-        require_method(self.method, [*METHODS, *SPLIT_METHODS, RETIME])
+        require_method(self.method, [*METHODS, *SPLIT_METHODS, RETIME, UNIFORM])
         for cycle in self.cycles:
             require_cycle(cycle)
         require(
@@ -77,7 +79,7 @@ def propose(corridor: Corridor, plan: str | None, request: Request, watch: Watch
     began = time.perf_counter()
     if request.speed is not None:
         corridor = set_plan_speed(corridor, plan, request.speed)
-    if request.method not in METHODS:
+    if request.method in (*SPLIT_METHODS, RETIME):
         proposal = _with_new_splits(corridor, plan, request, watch)
         return replace(proposal, solve_seconds=time.perf_counter() - began)
     if request.queue:
@@ -124,6 +126,8 @@ def _at_its_cycle(corridor: Corridor, plan: str | None, request: Request, watch:
     freedom, tolerance = request.freedom, request.speed_tolerance
     if request.divide:
         corridor = divided(corridor, plan, freedom)
+    if request.method == UNIFORM:
+        return uniform_offsets(corridor, plan, request.offset_ratio, freedom)
     if request.method == "bandwidth":
         return widest_bands(corridor, plan, request.bands, freedom)
     if request.method == "pesp":

@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from engine.proposal import Proposal
     from engine.splits.needs import SignalNeeds
     from engine.splits.regimes import Regime, regime
+    from engine.waves.ideal import IdealWaves, green_wave_ranges, ideal_waves
     from greenband.api.editing import set_offset
     from greenband.api.evaluating import adaptive, bands, regimes, simulate
     from greenband.api.files import export, export_sumo, import_utdf, list_corridors, load, save
     from greenband.api.proposing import optimize, retime, splits
+    from greenband.api.waving import Waves, uniform_offsets, waves
     from greenband.results import Bands
     from greenband.simulated import Simulated
 
@@ -32,10 +34,12 @@ _HOMES = {
     "engine.proposal": "Proposal",
     "engine.splits.needs": "SignalNeeds",
     "engine.splits.regimes": "Regime regime",
+    "engine.waves.ideal": "IdealWaves green_wave_ranges ideal_waves",
     "greenband.api.editing": "set_offset",
     "greenband.api.evaluating": "adaptive bands regimes simulate",
     "greenband.api.files": "export export_sumo import_utdf list_corridors load save",
     "greenband.api.proposing": "optimize retime splits",
+    "greenband.api.waving": "Waves uniform_offsets waves",
     "greenband.results": "Bands",
     "greenband.simulated": "Simulated",
 }
@@ -45,6 +49,7 @@ __all__ = [
     "Bands",
     "Corridor",
     "GreenbandError",
+    "IdealWaves",
     "Imported",
     "Incident",
     "Junction",
@@ -55,11 +60,14 @@ __all__ = [
     "SignalNeeds",
     "Simulated",
     "Street",
+    "Waves",
     "adaptive",
     "bands",
     "control_network",
     "export",
     "export_sumo",
+    "green_wave_ranges",
+    "ideal_waves",
     "import_utdf",
     "list_corridors",
     "load",
@@ -71,6 +79,8 @@ __all__ = [
     "set_offset",
     "simulate",
     "splits",
+    "uniform_offsets",
+    "waves",
 ]
 
 

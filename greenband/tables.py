@@ -15,8 +15,11 @@ from engine.numbers import short
 from engine.proposal import Proposal
 from engine.splits.needs import SignalNeeds
 from engine.splits.regimes import Regime
+from engine.tables.cells import optional_text
 from engine.tables.needs import NEEDS_COLUMNS
 from engine.text import printable
+from engine.waves.ideal import IdealWaves
+from greenband.api.waving import Waves
 from greenband.results import Bands
 from greenband.simulated import Simulated
 
@@ -158,3 +161,40 @@ def print_adaptive(result: Adaptive) -> None:
     rows.append(("Mean", *(f"{result.delay[name]:.1f}" for name in CONTROLS)))
     rows.append(("Change", *("" if n == FIXED else f"{result.change(n):+.0%}" for n in CONTROLS)))
     _print(("Vehicles waiting", *CONTROLS), rows, numeric=range(1, 4))
+
+
+def print_waves(result: Waves) -> None:
+    shares = [optional_text(value, ".1%") for value in (result.east, result.west, result.total)]
+    _print(("", "Outbound", "Inbound", "By volume"), [("Wave efficiency", *shares)], range(1, 4))
+    print(
+        f"A mean link takes {result.rc:.3f} cycles; "
+        f"in theory the best --rdelta is {result.best_rdelta:.3f}."
+    )
+    print(result.verdict)
+
+
+def print_ideal_waves(found: IdealWaves) -> None:
+    rows = [("Efficiency", *(f"{value:.4f}" for value in (found.east, found.west, found.total)))]
+    if found.simulated:
+        rows.append(("Simulated", *(f"{value:.4f}" for value in found.simulated)))
+    for key, title in (
+        ("downstream", "Bandwidth downstream"),
+        ("upstream", "Bandwidth upstream"),
+        ("coalescence", "Jams by coalescence above"),
+        ("segmentation", "Jams by segmentation above"),
+    ):
+        rows.append(
+            (title, f"{found.fragility_east[key]:.4f}", f"{found.fragility_west[key]:.4f}", "")
+        )
+    _print(
+        (f"rc {found.rc:g}, rdelta {found.rdelta:.4g}", "East", "West", "Total"), rows, range(1, 4)
+    )
+    print(
+        f"The best rdelta is {found.best_rdelta:.4g}, with {found.best_total:.4f}; the green wave "
+        f"gives {found.green_wave_total:.4f}."
+    )
+
+
+def print_ranges(ranges: Sequence[tuple[float, float]]) -> None:
+    rows = [(f"{low:.4f}", f"{high:.4f}") for low, high in ranges]
+    _print(("A green wave is best from rc", "to"), rows, numeric=(0, 1))

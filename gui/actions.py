@@ -225,14 +225,16 @@ class Actions:
         self.trajectories = self._switch(
             menu, "Vehicle T&rajectories", workspace.overlay.set_trajectories
         )
+        self.probe = self._switch(menu, "&Probe Car", workspace.canvas.set_probing, "Ctrl+4")
         menu.addSeparator()
         self.traffic_table = self._pane(menu, panes.DELAYS, "D", "Ctrl+D")
+        self._pane(menu, panes.WAVES, "W")
         self._pane(menu, panes.REGIMES, "g")
         self._pane(menu, panes.ADAPTIVE, "A")
         menu.addSeparator()
         self.verify = self._add(menu, "&Verify in SUMO…", workspace.verify, needs=corridor)
         self._add(menu, "Export SUMO &Scenario…", self._files.export_sumo, needs=corridor)
-        corridor += [*self.overlays, self.trajectories]
+        corridor += [*self.overlays, self.trajectories, self.probe]
 
     def _refresh(self) -> None:
         document = self._document

@@ -6,7 +6,9 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.bands import Analysis, analyse
 from engine.diagram import BandView, Diagram, build_diagram
+from engine.figures import Figure
 from engine.model import Corridor, Plan
+from engine.waves.efficiency import wave_figure
 from gui.document import Document
 from gui.worker import Worker
 
@@ -16,6 +18,7 @@ class Display:
     source: Corridor  # the document's; in follow mode the diagram shows what follows from it
     diagram: Diagram
     saved: Analysis  # the same plan as it was last opened or saved
+    waves: tuple[Figure, Figure]  # now and saved
 
     @property
     def analysis(self) -> Analysis:
@@ -32,9 +35,11 @@ def _display(
     last: Display | None,
 ) -> Display:
     diagram = build_diagram(analyse(corridor, corridor.plans[plan_index].name), view)
+    waves = wave_figure(diagram.analysis)
     if last and last.saved.corridor is saved and last.saved.plan is saved_plan:
-        return Display(source, diagram, last.saved)
-    return Display(source, diagram, analyse(saved, saved_plan.name))
+        return Display(source, diagram, last.saved, (waves, last.waves[1]))
+    before = analyse(saved, saved_plan.name)
+    return Display(source, diagram, before, (waves, wave_figure(before)))
 
 
 class Live(QObject):

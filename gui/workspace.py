@@ -26,7 +26,7 @@ from gui.widgets.notices import Banner, Toast
 from gui.widgets.plain import open_dialog
 
 TABLE, MAP, DELAYS = "Table", "Cycle and Speed Map", "Delays and Queues"
-REGIMES, ADAPTIVE = "Regimes", "Adaptive Control"
+REGIMES, ADAPTIVE, WAVES = "Regimes", "Adaptive Control", "Waves"
 
 _SIDE_WIDTH = 330
 
@@ -77,6 +77,7 @@ class Workspace(QSplitter):
             DELAYS: lambda: self.traffic_table,
             REGIMES: lazily("regimes", "RegimesPane"),
             ADAPTIVE: lazily("adaptive", "AdaptivePane"),
+            WAVES: lazily("waves", "WavesPane", self.optimizer),
         }
 
     def _lay_out(self) -> None:

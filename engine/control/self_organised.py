@@ -80,6 +80,9 @@ class _Junction:
     def decide(self, now: int, queues: Floats, arrivals: Floats) -> None:
         """Steps 2 to 5, among the stages that leave time to serve every other before its limit."""
         self.current.ended = now
+        # A queue that takes up road holds more vehicles than have been delayed by it.
+        jam = 2 * self._discharge * self._speeds / self._drivers.spacing
+        queues = queues * np.maximum(1 - arrivals / np.maximum(jam, 1e-9), 0.5)
         others = [stage for stage in self.stages if stage is not self.current]
         offers = []
         for stage in others:

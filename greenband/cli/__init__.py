@@ -8,10 +8,16 @@ from pathlib import Path
 import greenband
 from engine.errors import GreenbandError, suggestion
 from engine.text import printable
-from greenband.cli import evaluating, files, proposing
+from greenband.cli import evaluating, files, proposing, waving
 from greenband.cli.common import app, warn
 
-__all__ = ["evaluating", "files", "main", "proposing"]  # importing them registers their commands
+__all__ = [
+    "evaluating",
+    "files",
+    "main",
+    "proposing",
+    "waving",
+]  # importing them registers their commands
 
 _COMMANDS = [c.name or getattr(c.callback, "__name__", "") for c in app.registered_commands]
 

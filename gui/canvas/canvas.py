@@ -10,6 +10,7 @@ from engine.edits.signals import add_signal, remove_signal
 from engine.errors import GreenbandError
 from engine.numbers import snap
 from gui.canvas.hits import Hit, Part, hit_at
+from gui.canvas.probes import HINT
 from gui.canvas.view import DiagramView
 from gui.document import Document
 from gui.drawing.diagram import Picture
@@ -134,6 +135,7 @@ class Canvas(DiagramView):
             self._drag.finish()
         elif self._press is not None and self._press[1].part is Part.ROAD and not self._is_panning:
             self.document.select(None)
+            self.probes.click(self._press[2].frame.place_at(event.position()))
         self._end()
         self._hover(event.position())
 
@@ -160,7 +162,10 @@ class Canvas(DiagramView):
         cursors[Part.CYCLE] = along_time
         self.viewport().setCursor(cursors.get(hit.part, Cursor.ArrowCursor))
         name = "" if hit.row is None else f"{picture.diagram.rows[hit.row].name}:  "
-        self.hinted.emit(name + hit.part.value)
+        is_on_road = hit.part is Part.ROAD
+        self.hinted.emit(HINT if is_on_road and self.probes.is_on else name + hit.part.value)
+        if self.probes.hover(picture.frame.place_at(point) if is_on_road else None):
+            self.redraw()
         self._set_hovered(self._signal_id(hit, picture))
 
     def _set_hovered(self, signal_id: str | None) -> None:
@@ -170,6 +175,8 @@ class Canvas(DiagramView):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._set_hovered(None)
+        if self.probes.hover(None):
+            self.redraw()
         self.hinted.emit("")
 
     def focusOutEvent(self, event: QFocusEvent) -> None:

@@ -10,13 +10,15 @@ from PySide6.QtWidgets import QGraphicsView
 from engine.diagram import Diagram
 from engine.diagram.landscape import Landscape
 from engine.model import Direction
+from gui.canvas.probes import Probes
 from gui.document import Document
 from gui.drawing.diagram import Picture
 from gui.drawing.frame import Range, whole_road
 from gui.drawing.landscape import paint_landscape
 from gui.drawing.overlay import Overlay
-from gui.drawing.text import CENTRE, Writer, text_width
-from gui.drawing.theme import Theme, faded, theme_of
+from gui.drawing.text import CENTRE, Writer
+from gui.drawing.theme import Theme, theme_of
+from gui.drawing.tracks import paint_readout
 from gui.live import Display
 
 _SHORTEST_TIME, _MOST_CYCLES = 10.0, 24
@@ -40,6 +42,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.ghost: Diagram | None = None
         self.landscape: tuple[Landscape, float] | None = None  # with the time that was grabbed
         self.overlay: Overlay | None = None
+        self.probes = Probes()
         self.swapped = False
         self.hovered: str | None = None
         self._readout: tuple[QPointF, str] | None = None
@@ -62,6 +65,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
 
     def _forget(self) -> None:
         self.diagram = self.ghost = self.hovered = None
+        self.probes.switch(self.probes.is_on)
 
     def show_display(self, display: Display) -> None:
         before, self.diagram = self.diagram, display.diagram
@@ -94,6 +98,10 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             # During a drag a frame with newer bands may be on its way, and will show this too.
             if not is_frame_due:
                 self.redraw_plot()
+
+    def set_probing(self, is_on: bool) -> None:
+        self.probes.switch(is_on)
+        self.redraw()
 
     def set_swapped(self, swapped: bool) -> None:
         self.swapped = swapped
@@ -183,10 +191,11 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
                 paint_landscape(
                     painter, picture.frame, picture.diagram, *self.landscape, theme, beyond
                 )
+            self.probes.paint(painter, picture, theme)
             if len(picture.diagram.rows) < 2:
                 _paint_hint(painter, picture, theme)
             if self._readout is not None:
-                _paint_readout(painter, picture.body, *self._readout, theme)
+                paint_readout(painter, picture.body, self._readout[0], self._readout[1:], theme)
         painter.restore()
         self.painted.emit(self.diagram)
 
@@ -199,19 +208,3 @@ def _paint_hint(painter: QPainter, picture: Picture, theme: Theme) -> None:
     )
     more = "or paste names and positions from a spreadsheet into the table"
     Writer(painter, theme.muted, 13)(centre.x(), centre.y() + 12, more, CENTRE)
-
-
-def _paint_readout(painter: QPainter, area: QRectF, at: QPointF, text: str, theme: Theme) -> None:
-    box = QRectF(at.x() + 14, at.y() - 38, text_width(text, 12, True) + 16, 23)
-    box.moveRight(min(box.right(), area.right() - 4))
-    box.moveTopLeft(
-        QPointF(
-            max(box.left(), area.left() + 4),
-            min(max(box.top(), area.top() + 4), area.bottom() - 27),
-        )
-    )
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(faded(theme.ink, 0.92))
-    painter.drawRoundedRect(box, 5, 5)
-    Writer(painter, theme.paper, 12, True)(box.center().x(), box.center().y(), text, CENTRE)

@@ -72,6 +72,9 @@ class Frame:
     def position_at(self, point: QPointF) -> float:
         return self.distances[0] + self.plot_space(point)[1] / self.per_metre
 
+    def place_at(self, point: QPointF) -> tuple[float, float]:
+        return self.time_at(point), self.position_at(point)
+
     def repeats(
         self, first: Floats, last: Floats, period: Floats
     ) -> tuple[NDArray[np.intp], Floats]:

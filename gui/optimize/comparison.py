@@ -9,6 +9,7 @@ from engine.figures import Figure, section_figures, section_name
 from engine.numbers import short
 from engine.text import printable
 from engine.traffic.results import Traffic, total_figure, traffic_figures
+from engine.waves.efficiency import wave_figure
 from gui.drawing.theme import theme_of
 from gui.widgets.plain import tooltip
 
@@ -55,6 +56,9 @@ class Comparison(QTreeWidget):
                 ]
             for pair in pairs:
                 self._add(*pair)
+        if after.whole is None:
+            self._add_heading("Whole corridor")
+        self._add(wave_figure(before), wave_figure(after))
         if traffic is not None:
             self._add_heading("Simulated")
             for pair in zip(

@@ -33,7 +33,7 @@ class OptimizePanel(QWidget):
         super().__init__()
         self._document, self._watch = document, Watch()
         self._seen: tuple[Corridor, int] = (document.committed, 0)
-        self._is_active = self._is_following = False
+        self.is_active = self._is_following = False
         self._picked: Callable[[Request], Request] | None = None
         self.offer: Offer | None = None
         self._points: tuple[CyclePoint, ...] = ()  # kept while a cycle of theirs is picked
@@ -110,7 +110,7 @@ class OptimizePanel(QWidget):
 
     def search(self) -> None:
         document = self._document
-        self._is_active, self._watch = True, Watch(self.options.time_limit.value())
+        self.is_active, self._watch = True, Watch(self.options.time_limit.value())
         self._set_offer(None)
         try:
             request = self.request()
@@ -127,7 +127,7 @@ class OptimizePanel(QWidget):
             self._document.apply("Optimize", lambda _: offer.proposal.corridor)
 
     def discard(self) -> None:
-        self._is_active = False
+        self.is_active = False
         self.worker.discard()
         self._pick(None)
         self._set_offer(None)
@@ -167,7 +167,7 @@ class OptimizePanel(QWidget):
         if self._seen[0] is not document.committed or self._seen[1] != document.plan_index:
             self._seen = (document.committed, document.plan_index)
             self._refresh_map()
-            if self._is_active:
+            if self.is_active:
                 self.search()
 
     def _set_offer(self, offer: Offer | None) -> None:
@@ -205,12 +205,12 @@ class OptimizePanel(QWidget):
     def _show_state(self) -> None:
         """Progress appears only with the clock's first tick, so a quick search does not flicker."""
         offer = self.offer
-        self._clock.start() if self._is_active and offer is None else self._clock.stop()
+        self._clock.start() if self.is_active and offer is None else self._clock.stop()
         self.apply_button.setEnabled(bool(offer and offer.is_a_change))
         for widget, is_shown in (
-            (self.search_button, not self._is_active),
-            (self.apply_button, self._is_active),
-            (self.discard_button, self._is_active),
+            (self.search_button, not self.is_active),
+            (self.apply_button, self.is_active),
+            (self.discard_button, self.is_active),
             (self.stop_button, False),
             (self.progress, False),
             (self.verdict, self.verdict.text()),

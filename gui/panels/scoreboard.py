@@ -68,7 +68,10 @@ class Scoreboard(QWidget):
         now, saved = self._display.analysis, self._display.saved
         bands = main_section(now, self._document.selected)
         before = section_figures(saved.corridor, _same_section(saved, now, bands))
-        pairs = zip(section_figures(now.corridor, bands), before, strict=True)
+        pairs = [
+            *zip(section_figures(now.corridor, bands), before, strict=True),
+            self._display.waves,
+        ]
         figures = [(figure, figure.change_from(old)) for figure, old in pairs] + self._traffic
         section = None
         if bands is not None and now.whole is None:

@@ -161,3 +161,46 @@ def test_export_of_a_sumo_scenario(run):
     assert run("export", "main.yaml", "--format", "sumo", "-o", "scenario").status == 0
     assert Path("scenario/corridor.sumocfg").exists()
     assert run("export", "main.yaml", "--format", "sumo", "-o", "city.csv").status == 2
+
+
+def test_regimes_for_ratios_and_for_a_file(run):
+    ratios = ("--u1", 0.3, "--u2", 0.1, "--k", 3, "--approach", "two-phase")
+    found = run("regimes", *ratios, "--json").json
+    assert (found["sigma1"], found["regime"]) == (pytest.approx(2.182, abs=1e-3), "road 1 extended")
+    assert "2.1820" in run("regimes", *ratios).out
+    assert run("regimes", "--u1", 0.7, "--u2", 0.7, "--json").json["sigma1"] is None
+    assert sum(s["is_critical"] for s in run("regimes", JUNIPER, "--json").json["signals"]) == 1
+    assert "Critical" in run("regimes", JUNIPER).out
+    assert run("regimes", "--u1", 0.3).status == 2
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["splits --method webster", "splits --method helbing", "splits --method ctm", "retime"],
+)
+def test_splits_and_retime_report_the_plan_that_they_write(run, command):
+    arguments = (*command.split(), "main.yaml", "--cycle", 100)
+    result = run(*arguments, "-o", "new.yaml", "--json").json
+    assert run("bands", "new.yaml", "--json").json.items() <= result.items()
+    assert result["cycle"] == 100 and "No counts for" in " ".join(result["notes"])
+    assert "Splits by phase" in run(*arguments).out
+    assert run(*arguments, "--keep-cycle").status == 2
+
+
+def test_adaptive_with_an_incident(run):
+    result = run("adaptive", "main.yaml", "--incident", "Third Ave", "--at", "17:30", "--json").json
+    assert result["times"][0] < 17.5 * 3600 < result["times"][-1]
+    assert "self-organised" in run("adaptive", "main.yaml").out
+    assert "Did you mean 'Third Ave'" in run("adaptive", "main.yaml", "--incident", "Third Av").err
+
+
+def test_waves_for_ratios_and_for_a_file(run):
+    found = run("waves", "--rc", 0.34, "--rdelta", 0.84, "--json").json
+    assert (found["east"], found["west"]) == pytest.approx((0.4048, 0.6892), abs=1e-4)
+    assert "Simulated" in run("waves", "--rc", 0.34, "--density", 0.2).out
+    written = run("waves", EUCLID, "--rdelta", 0.2, "-o", "even.yaml", "--json").json
+    assert (
+        run("waves", "even.yaml", "--json").json == written != run("waves", EUCLID, "--json").json
+    )
+    assert "does not apply" in run("waves", EUCLID).out
+    assert [run("waves", *bad).status for bad in ((), ("--rc", 0), ("--rc", "nan"))] == [2, 2, 2]

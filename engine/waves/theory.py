@@ -1,0 +1,151 @@
+"""The ideal street: endless, evenly spaced, and green for half of the cycle.
+
+r_C is a block's travel time, and r_Δ the offset between neighbours, each over the cycle. Arithmetic
+is exact, because a car that arrives at the instant of red stops and floats would miss that instant.
+"""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+Ratio = Fraction | float
+MARGIN = 0.01
+_HALF, _HAIR, _PEAKS = Fraction(1, 2), Fraction(1, 10**15), 40
+
+
+def exact(value: Ratio) -> Fraction:
+    """A float stands for the decimal that was typed."""
+    return value if isinstance(value, Fraction) else Fraction(repr(float(value)))
+
+
+def _trip(rc: Fraction, rdelta: Fraction) -> tuple[int, Fraction]:
+    """N_L, the blocks between stops or 0 in a green wave, and {r_C - r_Δ}."""
+    lag = (rc - rdelta) % 1
+    return (math.ceil(1 / (2 * lag)) if lag else 0), lag
+
+
+def east(rc: Ratio, rdelta: Ratio) -> Fraction:
+    """Equation 5. Its wait is 1 - N_L {r_C - r_Δ} cycles."""
+    rc = exact(rc)
+    blocks, lag = _trip(rc, exact(rdelta))
+    return rc * blocks / (rc * blocks + 1 - blocks * lag) if blocks else Fraction(1)
+
+
+def west(rc: Ratio, rdelta: Ratio) -> Fraction:
+    return east(rc, -exact(rdelta))
+
+
+def total(rc: Ratio, rdelta: Ratio, east_share: Ratio = _HALF) -> Fraction:
+    """Equation 6."""
+    share = exact(east_share)
+    return share * east(rc, rdelta) + (1 - share) * west(rc, rdelta)
+
+
+class Peak(NamedTuple):
+    rdelta: float
+    efficiency: (
+        float  # just beyond `rdelta`; at it, but for the green wave, lies the foot of a cliff
+    )
+
+
+def peaks(rc: Ratio, count: int = 5) -> list[Peak]:
+    """Eastbound, by equation S3: the green wave, the red wave, and so on. Westbound mirrors
+    them."""
+    rc = exact(rc)
+    found = [Peak(float(rc % 1), 1.0)]
+    for n in range(1, count):
+        wait = 1 - Fraction(n + 1, 2 * n)
+        found.append(Peak(float((rc - Fraction(1, 2 * n)) % 1), float(rc / (rc + wait / (n + 1)))))
+    return found
+
+
+def _candidates(rc: Fraction, margin: Fraction) -> Iterator[Fraction]:
+    """Between cliffs the total is convex, so its best lies at a green wave or beside a cliff."""
+    yield from (rc, -rc)
+    for n in range(1, _PEAKS):
+        cliff = rc - Fraction(1, 2 * n)
+        places = [cliff]
+        # Cliffs crowd without end before a green wave. Of those, only the next one can matter.
+        if blocks := _trip(rc, -cliff - _HAIR)[0] - 1:
+            places += [rc - Fraction(1, 2 * blocks)] * (blocks >= _PEAKS)
+        for place in places:
+            yield from (place + margin, -place - margin)
+
+
+def best_ratio(rc: Ratio, east_share: Ratio = _HALF, margin: Ratio = MARGIN) -> Fraction:
+    """The r_Δ that does best at its worst, when it may be up to `margin` off. A green wave wins a
+    tie."""
+    rc, share, reach = exact(rc), exact(east_share), exact(margin)
+    errors = [reach * Fraction(k, 3) for k in range(-3, 4)] if reach else [reach]
+    best, most = rc, Fraction(-1)
+    for place in _candidates(rc, reach + _HAIR):
+        if total(rc, place, share) > most:
+            worst = min(total(rc, place + error, share) for error in errors)
+            best, most = (place, worst) if worst > most + Fraction(1, 10**12) else (best, most)
+    return best % 1
+
+
+def is_green_wave_best(rc: Ratio, east_share: Ratio = _HALF) -> bool:
+    return best_ratio(rc, east_share, 0) in (exact(rc) % 1, -exact(rc) % 1)
+
+
+def green_wave_ranges(
+    most: float = 1.0, east_share: Ratio = _HALF, step: float = 0.005
+) -> list[tuple[float, float]]:
+    """The r_C up to `most` at which a green wave is best. A range narrower than `step` may be
+    missed."""
+    stride, edges = exact(step), []
+    was_best = is_green_wave_best(stride / 2, east_share)
+    edges += [0.0] * was_best
+    for k in range(1, round(most / step)):
+        low, high = stride * (k - _HALF), stride * (k + _HALF)
+        if is_green_wave_best(high, east_share) != was_best:
+            for _ in range(12):
+                middle = (low + high) / 2
+                is_same = is_green_wave_best(middle, east_share) == was_best
+                low, high = (middle, high) if is_same else (low, middle)
+            edges.append(round(float(high), 5))
+            was_best = not was_best
+    edges += [most] * was_best
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+class Fragility(NamedTuple):
+    """Eastbound. Bandwidths are shares of the green, and thresholds shares of the jam density."""
+
+    downstream: float
+    upstream: float
+    coalescence: float
+    segmentation: float
+
+    @property
+    def bandwidth(self) -> float:
+        return min(self.downstream, self.upstream)
+
+    @property
+    def jamming(self) -> float:
+        return min(self.coalescence, self.segmentation)
+
+
+def fragility(rc: Ratio, rdelta: Ratio) -> Fragility:
+    """Sections S3 and S4. For westbound, give -r_Δ."""
+    rc, rdelta = exact(rc), exact(rdelta) % 1
+    blocks, lag = _trip(rc, rdelta)
+    downstream, upstream = 1 - 2 * (blocks - 1) * lag, Fraction(1)
+    if rdelta:
+        greens = math.floor(1 / (2 * rdelta))
+        upstream = min(upstream, 2 * rc * greens + min(2 * rc, 1 - 2 * rdelta * greens))
+    wave, band = min(rdelta, 1 - rdelta), min(downstream, upstream)
+    coalescence = _HALF if wave > rc else 1 - wave / (2 * rc)
+    segmentation: Fraction
+    if blocks == 1:
+        segmentation = band * (rdelta or 1) / (2 * rc)  # equation S7
+    else:
+        segmentation = band * (blocks - 1) / (1 - band) if band < 1 else band  # equation S6
+    return Fragility(
+        float(downstream),
+        float(upstream),
+        float(coalescence),
+        float(min(segmentation, Fraction(1))),
+    )

@@ -1,0 +1,62 @@
+"""Wave efficiency of a corridor."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from engine.bands import analyse
+from engine.model import Corridor, Direction
+from engine.optimize import UNIFORM, Request, propose
+from engine.proposal import Proposal
+from engine.search.freedom import Freedom, Watch
+from engine.waves import theory
+from engine.waves.efficiency import outbound_share, wave_efficiency
+from engine.waves.uniform import applicability, travel_ratio
+
+
+@dataclass(frozen=True, kw_only=True)
+class Waves:
+    """A plan's wave efficiency, with outbound as east, and the ideal street nearest the
+    corridor."""
+
+    plan: str
+    east: float | None
+    west: float | None
+    total: float | None
+    east_share: float
+    rc: float
+    best_rdelta: float
+    theory_applies: bool
+    verdict: str
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def waves(corridor: Corridor, *, plan: str | None = None) -> Waves:
+    """A lone car's mean speed over the planned speed, from exact trajectories."""
+    analysis = analyse(corridor, plan)
+    rc, found, share = (
+        travel_ratio(analysis),
+        wave_efficiency(analysis),
+        outbound_share(analysis.greens),
+    )
+    applies, verdict = applicability(analysis)
+    return Waves(
+        plan=analysis.plan.name,
+        east=found.by_direction.get(Direction.OUT),
+        west=found.by_direction.get(Direction.IN),
+        total=found.total,
+        east_share=share,
+        rc=rc,
+        best_rdelta=float(theory.best_ratio(rc, round(share, 4))),
+        theory_applies=applies,
+        verdict=verdict,
+    )
+
+
+def uniform_offsets(corridor: Corridor, rdelta: float, *, plan: str | None = None) -> Proposal:
+    """Propose that each signal's green follows the one before by `rdelta` cycles."""
+    request = Request(
+        method=UNIFORM, freedom=Freedom(step=corridor.offset_step), offset_ratio=rdelta
+    )
+    return propose(corridor, plan, request, Watch())

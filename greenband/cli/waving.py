@@ -1,0 +1,59 @@
+"""`greenband waves`."""
+
+from typing import Annotated
+
+import greenband
+from engine.errors import in_file, require
+from greenband.cli.common import AsJson, MaybeFile, Output, Plan, app, flag, print_json, warn
+
+
+@app.command()
+def waves(
+    file: MaybeFile = None,
+    rc: Annotated[float | None, flag("A block's travel time, in cycles.", "X")] = None,
+    rdelta: Annotated[float | None, flag("The offset between neighbours, in cycles.", "Y")] = None,
+    east_share: Annotated[float, flag("Eastbound's share of the traffic.", "X")] = 0.5,
+    margin: Annotated[float, flag("How far the best ratio keeps from a cliff.", "X")] = 0.01,
+    density: Annotated[float | None, flag("Simulate this share of a jam.", "X")] = None,
+    spacing_scatter: Annotated[float, flag("Simulated: deviation over mean.", "X")] = 0.0,
+    speed_scatter: Annotated[float, flag("Simulated: deviation over mean.", "X")] = 0.0,
+    seed: Annotated[int, flag("Of the simulation.", "N")] = 0,
+    ranges: Annotated[bool, flag("List where a green wave is best.", name="--ranges")] = False,
+    output: Output = None,
+    plan: Plan = None,
+    as_json: AsJson = False,
+) -> None:
+    """Wave efficiency of an ideal street, or of a FILE; with --rdelta, at uniform offsets."""
+    from greenband import tables
+
+    require(
+        (file is not None) + (rc is not None) + ranges == 1, "give one of FILE, --rc and --ranges"
+    )
+    require(output is None or (file and rdelta is not None), "needs a FILE and --rdelta", "-o")
+    require(density is None or rc is not None, "is for an ideal street, given by --rc", "--density")
+    if ranges:
+        found = greenband.green_wave_ranges(east_share=east_share)
+        print_json({"ranges": found}) if as_json else tables.print_ranges(found)
+    elif rc is not None:
+        ideal = greenband.ideal_waves(
+            rc,
+            rdelta,
+            east_share=east_share,
+            margin=margin,
+            density=density,
+            spacing_scatter=spacing_scatter,
+            speed_scatter=speed_scatter,
+            seed=seed,
+        )
+        print_json(ideal.as_dict()) if as_json else tables.print_ideal_waves(ideal)
+    elif file is not None:
+        corridor = greenband.load(file)
+        with in_file(file):
+            if rdelta is not None:
+                proposal = greenband.uniform_offsets(corridor, rdelta, plan=plan)
+                corridor = proposal.corridor
+                warn(*proposal.notes)
+            result = greenband.waves(corridor, plan=plan)
+        if output is not None:
+            greenband.save(corridor, output)
+        print_json(result.as_dict()) if as_json else tables.print_waves(result)

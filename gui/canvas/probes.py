@@ -1,0 +1,51 @@
+"""Probe cars: one each way from under the pointer, or from where a click has pinned them."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
+
+from engine.bands import Analysis
+from engine.model import DIRECTIONS
+from engine.waves.probe import Trip, probe
+from gui.drawing.diagram import Picture
+from gui.drawing.theme import Theme
+from gui.drawing.tracks import paint_readout, paint_track
+
+Place = tuple[float, float]
+"""A time and a position."""
+
+HINT = "Click to pin the probe cars here, and again to free them. Pinned, they follow your edits."
+
+
+class Probes:
+    def __init__(self) -> None:
+        self.is_on = self.is_pinned = False
+        self.start: Place | None = None
+
+    def switch(self, is_on: bool) -> None:
+        self.is_on, self.is_pinned, self.start = is_on, False, None
+
+    def hover(self, place: Place | None) -> bool:
+        """Whether the cars moved."""
+        if not self.is_on or self.is_pinned or place == self.start:
+            return False
+        self.start = place
+        return True
+
+    def click(self, place: Place) -> None:
+        if self.is_on:
+            self.start, self.is_pinned = place, not self.is_pinned
+
+    def trips(self, analysis: Analysis) -> list[Trip]:
+        found = [probe(analysis, d, *self.start) for d in DIRECTIONS] if self.start else []
+        return [trip for trip in found if trip is not None]
+
+    def paint(self, painter: QPainter, picture: Picture, theme: Theme) -> None:
+        frame, trips = picture.frame, self.trips((picture.ghost or picture.diagram).analysis)
+        for trip in trips:
+            paint_track(painter, frame, trip.points, theme.ink, theme)
+        at = self.start and frame.point(frame.u(self.start[0]), frame.v(self.start[1]))
+        if trips and at and frame.plot.contains(at):
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme.ghost if self.is_pinned else theme.ink)
+            painter.drawEllipse(at, 4, 4)
+            paint_readout(painter, picture.body, at, [trip.summary for trip in trips], theme, -1)
