@@ -109,7 +109,7 @@ def traffic_figures(traffic: Traffic | None) -> tuple[Figure, ...]:
     """They are for the whole corridor, whatever its sections."""
     is_assumed = traffic is not None and any("no through counts" in note for note in traffic.notes)
     is_overloaded = traffic is not None and any(c.troubled for c in traffic.courses.values())
-    remark = "assumed volumes" if is_assumed else "overloaded" if is_overloaded else ""
+    remark = "no counts" if is_assumed else "overloaded" if is_overloaded else ""
     trip = "a trip through the whole corridor, simulated; the directions count by their volumes."
     delay, stops = (traffic.mean_trip(figure) if traffic else None for figure in ("delay", "stops"))
     return (

@@ -2,8 +2,10 @@
 
 Cars stop and start at once, so nothing needs a time step. A car crosses a light at the first green
 after it has driven there, the car ahead has cleared it, and the block beyond has room. Lengths are
-blocks and times cycles. Unless 50 r_Δ is whole, the one block that closes the ring has an odd
-offset.
+blocks and times cycles.
+
+Unless 50 r_Δ is whole, the offsets do not meet where the ring closes. Cars set their clocks by the
+difference there, as if the street went on. One odd block would otherwise hold up the whole ring.
 """
 
 import numpy as np
@@ -22,6 +24,7 @@ _WARM_UP, _CYCLES, _INSTANT = 10.0, 30.0, 1e-9
 def distance_driven(
     blocks: Floats,
     offsets: Floats,
+    twist: float,
     waiting: NDArray[np.int64],
     gaps: Floats,
     paces: Floats,
@@ -51,13 +54,12 @@ def distance_driven(
                     time = gaps[car] * paces[car]
                 else:
                     car = int(cars[before, came])
-                    time = times[before, came] + blocks[light] * paces[car]
+                    time = times[before, came] + blocks[light] * paces[car] - twist * (light == 0)
                 if j > 0:
                     time = max(time, times[light, j - 1] + length * paces[cars[light, j - 1]])
                 if ahead >= 0:
-                    time = max(
-                        time, times[after, ahead] + (room * length - blocks[after]) * paces[car]
-                    )
+                    freed = times[after, ahead] + twist * (after == 0)
+                    time = max(time, freed + (room * length - blocks[after]) * paces[car])
                 phase = time - offsets[light] + _INSTANT
                 if phase - np.floor(phase) >= 0.5:
                     time = np.floor(phase) + 1 + offsets[light]
@@ -98,8 +100,10 @@ def simulated(
         most = int((_WARM_UP + _CYCLES + 1) * (0.5 * CARS_A_BLOCK / paces.min() + 1))
         times, free = np.empty((LIGHTS, most)), _CYCLES * (1 / paces).sum()
         driven = [
-            distance_driven(own, sense * r * lights, waiting, gaps, paces, times)
-            for r in np.atleast_1d(ratios)
+            distance_driven(
+                own, r * lights, (r * LIGHTS + 0.5) % 1 - 0.5, waiting, gaps, paces, times
+            )
+            for r in sense * np.atleast_1d(ratios).astype(float)
         ]
         found.append(np.minimum(np.array(driven) / free, 1.0))
     return found[0], found[1]

@@ -83,7 +83,8 @@ def best_ratio(rc: Ratio, east_share: Ratio = _HALF, margin: Ratio = MARGIN) -> 
         if total(rc, place, share) > most:
             worst = min(total(rc, place + error, share) for error in errors)
             best, most = (place, worst) if worst > most + Fraction(1, 10**12) else (best, most)
-    return best % 1
+    is_either_way = best != rc and total(rc, best, share) == total(rc, -best, share)
+    return min(best % 1, -best % 1) if is_either_way else best % 1
 
 
 def is_green_wave_best(rc: Ratio, east_share: Ratio = _HALF) -> bool:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayou
 
 from engine.errors import GreenbandError
 from engine.model import Corridor
-from engine.optimize import Request, division_advice, followed
+from engine.optimize import UNIFORM, Request, division_advice, followed
 from engine.proposal import CyclePoint
 from engine.search.freedom import Watch
 from engine.text import printable
@@ -99,7 +99,7 @@ class OptimizePanel(QWidget):
     def search_for(self, goal: Goal | None) -> None:
         if goal is not None:
             self.options.choose(goal)
-            self._pick(None)
+        self._pick(None)
         self.search()
 
     def search_with(self, picked: Callable[[Request], Request]) -> None:
@@ -118,6 +118,7 @@ class OptimizePanel(QWidget):
             self._show_failure(error)
             return
         request = self._picked(request) if self._picked else request
+        self.options.setVisible(request.method != UNIFORM)
         job = partial(make_offer, document.committed, document.plan_name, request, self._watch)
         self.worker.submit(job, self._watch.cancelled)
 
@@ -129,6 +130,7 @@ class OptimizePanel(QWidget):
     def discard(self) -> None:
         self.is_active = False
         self.worker.discard()
+        self.options.show()
         self._pick(None)
         self._set_offer(None)
 

@@ -73,6 +73,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             )
             if line.title:
                 self._legend.addItem(item, line.title)
+        self._legend.setMaximumWidth(150 * len(self._legend.items))
         self._legend.setMaximumHeight(24 if self._legend.items else 0)
         self._marker.setPen(pg.mkPen(faded(theme.ghost, 0.8), width=2))
         plot.addItem(self._marker, ignoreBounds=True)

@@ -66,8 +66,8 @@ def test_each_peak_is_the_top_of_a_cliff():
 def test_the_best_timing_at_the_papers_ratio_is_no_green_wave():
     edge, safe = (greenband.ideal_waves(0.34, margin=margin) for margin in (0, 0.01))
     assert (edge.best_total, edge.green_wave_total) == pytest.approx((0.845, 0.758), abs=5e-4)
-    assert min(edge.best_rdelta, 1 - edge.best_rdelta) == pytest.approx(0.16)
-    assert min(safe.best_rdelta, 1 - safe.best_rdelta) == pytest.approx(0.15)
+    assert edge.best_rdelta == pytest.approx(0.16)
+    assert safe.best_rdelta == pytest.approx(0.15)
     assert not edge.green_wave_is_best
 
 
@@ -127,7 +127,13 @@ def test_the_ring_equals_cars_stepped_cell_by_cell(rdelta, count):
     cells = np.random.default_rng(count).choice(np.arange(1, 1001), count, replace=False)
     block = (cells - 1) // CARS_A_BLOCK
     gaps = (block + 1 - cells / CARS_A_BLOCK)[np.lexsort((-cells, block))]
-    start = np.ones(LIGHTS), rdelta * np.arange(1.0, 51), np.bincount(block, minlength=LIGHTS), gaps
+    start = (
+        np.ones(LIGHTS),
+        rdelta * np.arange(1.0, 51),
+        0.0,
+        np.bincount(block, minlength=LIGHTS),
+        gaps,
+    )
     driven = distance_driven(*start, np.full(count, 0.4), np.empty((LIGHTS, 1200)))
     assert driven == pytest.approx(stepped_ring(rdelta, cells, 50), rel=0.002)
 
@@ -136,6 +142,12 @@ def test_at_a_tenth_of_the_jam_density_the_simulation_follows_the_theory():
     ratios = [r for r in np.arange(50) / 50 if theory.fragility(0.34, round(r, 2)).bandwidth > 0.3]
     expected = [float(theory.east(0.34, round(r, 2))) for r in ratios]
     assert len(ratios) > 25 and simulated(0.34, ratios, 0.1)[0] == pytest.approx(expected, abs=0.02)
+
+
+def test_a_dense_ring_shows_no_seam_where_its_offsets_do_not_meet():
+    ratios = [0.425, 0.43, 0.455, 0.47]
+    expected = [float(theory.east(0.34, ratio)) for ratio in ratios]
+    assert simulated(0.34, ratios, 0.45)[0] == pytest.approx(expected, abs=0.015)
 
 
 def test_the_simulation_is_seeded_and_takes_any_density():

@@ -57,7 +57,7 @@ def test_the_table_flags_overload_and_says_what_was_assumed(user):
     warnings = {table.grid.item(row, 10).text() for row in range(table.grid.rowCount())}
     assert "Over capacity, Spills back" in warnings
     assert "800 veh/h is assumed" in table.notes.text()
-    assert "assumed volumes" in {figure.remark for figure, _ in user.workspace.scoreboard.figures}
+    assert "no counts" in {figure.remark for figure, _ in user.workspace.scoreboard.figures}
 
 
 def test_least_delay_from_the_panel(user):
