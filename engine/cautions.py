@@ -1,4 +1,4 @@
-"""What a reader should know before trusting a plan's figures."""
+"""The quick part of the checks: what a reader should know before trusting a plan's figures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,8 +13,10 @@ from engine.numbers import EPSILON, short
 
 @dataclass(frozen=True)
 class Caution:
+    kind: str  # as the checks name it
     text: str
     signal: Signal | None = None
+    phase: int | None = None
 
     def __str__(self) -> str:
         if self.signal is None:
@@ -26,37 +28,45 @@ def cautions(corridor: Corridor, plan: Plan) -> tuple[Caution, ...]:
     found = []
     volumes = [m.volume for entry in plan.signals for m in entry.movements if m.volume is not None]
     if volumes and not any(volumes):
-        found.append(Caution("Every count is zero, so nothing here reflects traffic"))
+        found.append(Caution("count", "Every count is zero, so nothing here reflects traffic"))
     for signal, entry in zip(corridor.signals, plan.signals, strict=True):
         timing = plan.by_controller[signal.controller]
-        found.extend(Caution(text, signal) for text in signal_cautions(signal, entry, timing, plan))
+        found.extend(signal_cautions(signal, entry, timing, plan))
     return tuple(found)
 
 
-def signal_cautions(signal: Signal, entry: SignalPlan, timing: Timing, plan: Plan) -> Iterator[str]:
+def signal_cautions(
+    signal: Signal, entry: SignalPlan, timing: Timing, plan: Plan
+) -> Iterator[Caution]:
     if timing.free:
-        yield "runs free, so no band passes it"
+        yield Caution("cycle", "runs free, so no band passes it", signal)
         return
     if cycle_ratio(timing.cycle, plan.cycle) is None:
-        yield f"runs a {short(timing.cycle)} s cycle, unrelated to the plan's {short(plan.cycle)} s"
+        text = (
+            f"runs a {short(timing.cycle)} s cycle, unrelated to the plan's {short(plan.cycle)} s"
+        )
+        yield Caution("cycle", text, signal)
     for direction in DIRECTIONS:
         through = entry.movement(signal.through(direction))
         if through is not None and not usable_windows(timing, through):
-            yield f"the {direction.label.lower()} through movement never gets green"
-    for phase in timing.phases.values():
-        if phase.number not in entry.phases_used:
+            text = f"the {direction.label.lower()} through movement never gets green"
+            yield Caution("no-green", text, signal)
+    for number, phase in timing.phases.items():
+        if number not in entry.phases_used:
             continue
         if phase.green <= EPSILON:
-            yield f"phase {phase.number} has no green"
+            yield Caution("minimum-green", f"phase {number} has no green", signal, number)
         elif phase.min_green is not None and phase.green < phase.min_green - EPSILON:
-            yield (
-                f"phase {phase.number} has {short(phase.green)} s of green, under its minimum of "
+            text = (
+                f"phase {number} has {short(phase.green)} s of green, under its minimum of "
                 f"{short(phase.min_green)} s"
             )
+            yield Caution("minimum-green", text, signal, number)
     for movement in entry.movements:
         if (saturation := _saturation(signal, movement, timing)) > 1:
             label = movement_label(movement.name)
-            yield f"{label} demand is at least {saturation:.0%} of what its green can serve"
+            text = f"{label} demand is at least {saturation:.0%} of what its green can serve"
+            yield Caution("capacity", text, signal)
 
 
 def _saturation(signal: Signal, movement: Movement, timing: Timing) -> float:

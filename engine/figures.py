@@ -25,6 +25,11 @@ class Figure:
         return 0 if self.unit == "%" or (self.is_a_cost and (self.value or 0) >= 100) else 1
 
     @property
+    def meaning(self) -> str:
+        """The first sentence of its definition, for paper."""
+        return self.definition.partition(". ")[0].rstrip(".") + "."
+
+    @property
     def text(self) -> str:
         if self.value is None:
             return "–"

@@ -1,9 +1,10 @@
-"""The one way in and the one way out for files."""
+"""The one way out for files."""
 
-import codecs
+import hashlib
 import os
 import secrets
 import shutil
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,43 +12,8 @@ from engine.errors import GreenbandError
 
 FilePath = str | os.PathLike[str]
 
-LARGEST_FILE = 100_000_000
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def read_text(path: FilePath) -> tuple[str, list[str]]:
-    """A file's text with plain line ends, and a note if its encoding had to be assumed."""
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise GreenbandError(f"cannot be read: {_reason(error)}", file=path) from error
-    if len(data) > LARGEST_FILE:
-        raise GreenbandError(f"is larger than {LARGEST_FILE // 10**6} MB", file=path)
-    text, notes = _decode(data, path)
-    if "\0" in text:
-        raise GreenbandError("is not a text file", file=path)
-    return text.replace("\r\n", "\n").replace("\r", "\n"), notes
-
-
-def _decode(data: bytes, path: FilePath) -> tuple[str, list[str]]:
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    if marked is None and len(data) > 3 and (data[0] == 0) != (data[1] == 0):
-        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    with suppress(UnicodeDecodeError):
-        return data.decode(marked or "utf-8"), []
-    if marked is None:
-        with suppress(UnicodeDecodeError):
-            note = "The file is not UTF-8 and was read as Windows-1252; check accented names."
-            return data.decode("cp1252"), [note]
-    raise GreenbandError("is not text in a known encoding; save it as UTF-8", file=path)
+_FINGERPRINTED = 32 * 10**6  # bytes; more than any corridor file
+_ABANDONED = 600  # seconds after which a draft must be that of a process that was killed
 
 
 def write_atomically(path: FilePath, data: bytes) -> None:
@@ -64,13 +30,26 @@ def write_atomically(path: FilePath, data: bytes) -> None:
         if target.is_file():
             shutil.copymode(target, draft)
         draft.replace(target)
-    except OSError as error:
-        raise GreenbandError(f"cannot be written: {_reason(error)}", file=path) from error
+    except (OSError, ValueError) as error:
+        raise GreenbandError(f"cannot be written: {reason_of(error)}", file=path) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+    for old in target.parent.glob(".greenband-*.tmp"):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > _ABANDONED:
+                old.unlink()
 
 
-def _reason(error: OSError) -> str:
-    reason = error.strerror or str(error)
+def fingerprint(path: FilePath) -> str:
+    """Of a file's content; empty if it cannot be read."""
+    with suppress(OSError), Path(path).open("rb") as file:
+        return hashlib.sha256(file.read(_FINGERPRINTED)).hexdigest()
+    return ""
+
+
+def reason_of(error: Exception) -> str:
+    if getattr(error, "winerror", None) in (5, 32, 33):  # what Windows says of a file in use
+        return "it is open in another program, or protected; close it there and try again"
+    reason = str(getattr(error, "strerror", None) or error)
     return reason[:1].lower() + reason[1:]

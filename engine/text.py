@@ -11,3 +11,13 @@ def printable(text: str) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def clock_text(seconds: float, with_seconds: bool = False) -> str:
+    """A time of day, from seconds since midnight."""
+    minutes, second = divmod(round(seconds) if with_seconds else 60 * round(seconds / 60), 60)
+    return f"{minutes // 60 % 24}:{minutes % 60:02}" + f":{second:02}" * with_seconds
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")

@@ -4,10 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from engine.changes import Change
+    from engine.checks import Finding
     from engine.control.incident import Adaptive, Incident
     from engine.control.network_control import NetworkControl, control_network
     from engine.control.roads import Junction, Road
     from engine.errors import GreenbandError
+    from engine.field.runs import FieldRun, adopt_speeds
     from engine.formats.utdf import Imported, Street
     from engine.model import Corridor
     from engine.proposal import Proposal
@@ -15,8 +18,27 @@ if TYPE_CHECKING:
     from engine.splits.regimes import Regime, regime
     from engine.waves.ideal import IdealWaves, green_wave_ranges, ideal_waves
     from greenband.api.editing import set_offset
-    from greenband.api.evaluating import adaptive, bands, regimes, simulate
-    from greenband.api.files import export, export_sumo, import_utdf, list_corridors, load, save
+    from greenband.api.evaluating import (
+        adaptive,
+        bands,
+        check,
+        compare,
+        field_runs,
+        regimes,
+        simulate,
+    )
+    from greenband.api.files import (
+        export,
+        export_sumo,
+        export_utdf,
+        import_plan,
+        import_table,
+        import_utdf,
+        list_corridors,
+        load,
+        report,
+        save,
+    )
     from greenband.api.proposing import optimize, retime, splits
     from greenband.api.waving import Waves, uniform_offsets, waves
     from greenband.results import Bands
@@ -25,10 +47,13 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "engine.changes": "Change",
+    "engine.checks": "Finding",
     "engine.control.incident": "Adaptive Incident",
     "engine.control.network_control": "NetworkControl control_network",
     "engine.control.roads": "Junction Road",
     "engine.errors": "GreenbandError",
+    "engine.field.runs": "FieldRun adopt_speeds",
     "engine.formats.utdf": "Imported Street",
     "engine.model": "Corridor",
     "engine.proposal": "Proposal",
@@ -36,8 +61,10 @@ _HOMES = {
     "engine.splits.regimes": "Regime regime",
     "engine.waves.ideal": "IdealWaves green_wave_ranges ideal_waves",
     "greenband.api.editing": "set_offset",
-    "greenband.api.evaluating": "adaptive bands regimes simulate",
-    "greenband.api.files": "export export_sumo import_utdf list_corridors load save",
+    "greenband.api.evaluating": "adaptive bands check compare field_runs regimes simulate",
+    "greenband.api.files": "export export_sumo export_utdf import_plan import_table import_utdf "
+    "list_corridors "
+    "load report save",
     "greenband.api.proposing": "optimize retime splits",
     "greenband.api.waving": "Waves uniform_offsets waves",
     "greenband.results": "Bands",
@@ -47,7 +74,10 @@ _HOMES = {
 __all__ = [
     "Adaptive",
     "Bands",
+    "Change",
     "Corridor",
+    "FieldRun",
+    "Finding",
     "GreenbandError",
     "IdealWaves",
     "Imported",
@@ -62,18 +92,26 @@ __all__ = [
     "Street",
     "Waves",
     "adaptive",
+    "adopt_speeds",
     "bands",
+    "check",
+    "compare",
     "control_network",
     "export",
     "export_sumo",
+    "export_utdf",
+    "field_runs",
     "green_wave_ranges",
     "ideal_waves",
+    "import_plan",
+    "import_table",
     "import_utdf",
     "list_corridors",
     "load",
     "optimize",
     "regime",
     "regimes",
+    "report",
     "retime",
     "save",
     "set_offset",

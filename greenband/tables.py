@@ -6,7 +6,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from engine.control.incident import CONTROLS, FIXED, Adaptive, clock_text
+from engine.checks import Finding
+from engine.control.incident import CONTROLS, FIXED, Adaptive
 from engine.figures import efficiency_rating
 from engine.formats.utdf import Street
 from engine.intervals import Windows
@@ -15,9 +16,9 @@ from engine.numbers import short
 from engine.proposal import Proposal
 from engine.splits.needs import SignalNeeds
 from engine.splits.regimes import Regime
-from engine.tables.cells import optional_text
+from engine.tables.cells import Column, Row, optional_text
 from engine.tables.needs import NEEDS_COLUMNS
-from engine.text import printable
+from engine.text import clock_text, printable, sentence
 from engine.waves.ideal import IdealWaves
 from greenband.api.waving import Waves
 from greenband.results import Bands
@@ -132,10 +133,21 @@ def print_splits(before: Corridor, proposal: Proposal) -> None:
         _print(("Cycle (s)", "Delay (veh·h/h)", "Widest band (s)"), points, numeric=range(3))
 
 
-def print_needs(needs: Sequence[SignalNeeds]) -> None:
-    rows = [[column.cell(own).text for column in NEEDS_COLUMNS] for own in needs]
-    numeric = [place for place, column in enumerate(NEEDS_COLUMNS) if not column.is_text]
-    _print([column.name for column in NEEDS_COLUMNS], rows, numeric)
+def print_columns(
+    corridor: Corridor, columns: Sequence[Column[Row, str]], rows: Sequence[Row]
+) -> None:
+    numeric = [place for place, column in enumerate(columns) if not column.is_text]
+    cells = [[column.cell(row).text for column in columns] for row in rows]
+    _print([column.header(corridor) for column in columns], cells, numeric)
+
+
+def print_findings(found: Sequence[Finding]) -> None:
+    rows = [(f.severity, f.signal or "", sentence(f.message), f.remedy or "") for f in found]
+    _print(("", "Signal", "Finding", "Remedy"), rows, ()) if rows else print("Nothing was found.")
+
+
+def print_needs(corridor: Corridor, needs: Sequence[SignalNeeds]) -> None:
+    print_columns(corridor, NEEDS_COLUMNS, needs)
     for own in needs:
         print(printable(f"{own.name}: {own.advice}"))
 

@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+import threading
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -34,7 +35,9 @@ def start(file: Path | None = None, plan: str | None = None) -> tuple[QApplicati
     application.styleHints().colorSchemeChanged.connect(lambda: dress(application))
     window = MainWindow()
     window.show()
-    if file is not None:
+    sys.excepthook = lambda _, error, __: window.faults.met.emit(error)
+    threading.excepthook = lambda fault: window.faults.met.emit(fault.exc_value)
+    if not window.recovery.offer() and file is not None:
         window.files.open(file, plan)
     # The collector would otherwise walk every imported module now and then, dropping a frame.
     gc.freeze()
@@ -43,7 +46,6 @@ def start(file: Path | None = None, plan: str | None = None) -> tuple[QApplicati
 
 
 def run(file: Path | None, plan: str | None) -> int:
-    application, window = start(file, plan)
-    sys.excepthook = lambda _, error, __: window.show_fault(error)
+    application, _window = start(file, plan)  # held, so that it is not collected
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C in the terminal
     return application.exec()

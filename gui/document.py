@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.changes import Version
 from engine.edits.signals import new_corridor
 from engine.errors import GreenbandError
-from engine.model import Corridor, Plan
+from engine.formats.imported import Imported
+from engine.model import Corridor
 
 Edit = Callable[[Corridor], Corridor]
 SignalEdit = Callable[[Corridor, str, str], Corridor]
@@ -19,11 +22,23 @@ Follower = Callable[[Corridor, str, frozenset[str]], Corridor]
 """Re-optimises a plan around the controllers that are held."""
 
 
+class _State(NamedTuple):
+    corridor: Corridor
+    plan_index: int
+    plan_ids: tuple[int, ...]  # a plan keeps its own through renaming, adding and deleting
+
+
 class _Step(QUndoCommand):
-    def __init__(self, document: "Document", text: str, after: Corridor, continues: bool) -> None:
+    def __init__(
+        self, document: "Document", text: str, before: _State, after: _State, continues: bool
+    ) -> None:
         super().__init__(text)
-        self._document, self._plan_index = document, document.plan_index
-        self._before, self.after, self.continues = document.committed, after, continues
+        self._document, self._before, self.after, self.continues = (
+            document,
+            before,
+            after,
+            continues,
+        )
 
     def id(self) -> int:
         return 1
@@ -35,10 +50,10 @@ class _Step(QUndoCommand):
         return True
 
     def redo(self) -> None:
-        self._document.restore(self.after, self._plan_index)
+        self._document.restore(self.after)
 
     def undo(self) -> None:
-        self._document.restore(self._before, self._plan_index)
+        self._document.restore(self._before)
 
 
 class Document(QObject):
@@ -46,12 +61,17 @@ class Document(QObject):
     changed = Signal()
     selection_changed = Signal()
     refused = Signal(str)  # why an edit could not be made
+    noted = Signal(object)  # lines on what an import or export did and assumed
     faulted = Signal(object)  # an error of ours, met while working on it
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.history = QUndoStack(self)
-        self.committed = self.saved = new_corridor()
+        self.committed = new_corridor()
+        self._plan_ids: tuple[int, ...] = (0,)
+        self._first = [Version(self.committed, self.committed.plans[0])]
+        self._saved: dict[int, Version] = {}
+        self.on_disk = ""  # the fingerprint of the file as it was last read or written
         self._preview: Corridor | None = None
         self.path: Path | None = None
         self.plan_index = 0
@@ -75,10 +95,12 @@ class Document(QObject):
     def plan_name(self) -> str:
         return self.corridor.plans[self.plan_index].name
 
-    @property
-    def saved_plan(self) -> Plan:
-        """The plan shown, as it was last opened or saved."""
-        return self.saved.plans[min(self.plan_index, len(self.saved.plans) - 1)]
+    def first_version(self, index: int) -> Version:
+        """A plan as it was opened, imported or added."""
+        return self._first[self._plan_ids[index]]
+
+    def saved_version(self, index: int) -> Version:
+        return self._saved.get(self._plan_ids[index]) or self.first_version(index)
 
     @property
     def is_previewing(self) -> bool:
@@ -88,9 +110,13 @@ class Document(QObject):
     def is_modified(self) -> bool:
         return self.is_open and not self.history.isClean()
 
-    def open(self, corridor: Corridor, path: Path | None, needs_saving: bool = False) -> None:
-        self.committed = self.saved = corridor
+    def open(
+        self, corridor: Corridor, path: Path | None, needs_saving: bool = False, on_disk: str = ""
+    ) -> None:
+        self.committed, self.on_disk = corridor, on_disk
         self._preview, self.path, self.plan_index, self.selected = None, path, 0, None
+        self._plan_ids, self._saved = tuple(range(len(corridor.plans))), {}
+        self._first = [Version(corridor, plan) for plan in corridor.plans]
         self.is_open = True
         self.history.clear()
         if needs_saving:
@@ -99,8 +125,12 @@ class Document(QObject):
         self.changed.emit()
         self.selection_changed.emit()
 
-    def mark_saved(self, path: Path) -> None:
-        self.path, self.saved = path, self.committed
+    def mark_saved(self, path: Path, on_disk: str) -> None:
+        self.path, self.on_disk, corridor = path, on_disk, self.committed
+        self._saved = {
+            key: Version(corridor, plan)
+            for key, plan in zip(self._plan_ids, corridor.plans, strict=True)
+        }
         self.history.setClean()
         self.changed.emit()
 
@@ -113,10 +143,23 @@ class Document(QObject):
             self.changed.emit()  # so that the field that was typed in shows its value again
             return False
         if after != self.committed:
-            self.history.push(_Step(self, text, after, continues))
+            before = _State(self.committed, self.plan_index, self._plan_ids)
+            self.history.push(_Step(self, text, before, self._state_after(after), continues))
         else:
             self.preview(None)
         return True
+
+    def take(self, text: str, read: Callable[[Corridor], Imported]) -> None:
+        """An edit that has something to say."""
+        notes: list[str] = []
+
+        def edit(corridor: Corridor) -> Corridor:
+            found = read(corridor)
+            notes.extend(found.notes)
+            return found.corridor
+
+        if self.apply(text, edit):
+            self.noted.emit(notes)
 
     def apply_to_selected(self, text: str, edit: SignalEdit, continues: bool = False) -> None:
         if (signal_id := self.selected) is not None:
@@ -137,17 +180,28 @@ class Document(QObject):
         """For a nudge or a typed cycle, which have no preview."""
         return self.follower(corridor, self.plan_name, held) if self.follower else corridor
 
-    def restore(self, corridor: Corridor, plan_index: int) -> None:
+    def _state_after(self, corridor: Corridor) -> _State:
+        """A plan that is new is shown."""
+        if len(corridor.plans) == len(self._plan_ids):
+            return _State(corridor, self.plan_index, self._plan_ids)
+        known = dict(zip((plan.name for plan in self.committed.plans), self._plan_ids, strict=True))
+        shown = min(self.plan_index, len(corridor.plans) - 1)
+        for index, plan in enumerate(corridor.plans):
+            if plan.name not in known:
+                known[plan.name], shown = len(self._first), index
+                self._first.append(Version(corridor, plan))
+        return _State(corridor, shown, tuple(known[plan.name] for plan in corridor.plans))
+
+    def restore(self, state: _State) -> None:
         """For the history alone: everything else goes through `apply`."""
-        self.committed, self._preview = corridor, None
-        self.plan_index = min(plan_index, len(corridor.plans) - 1)
-        if not corridor.has_signal(self.selected):
+        (self.committed, self.plan_index, self._plan_ids), self._preview = state, None
+        if not state.corridor.has_signal(self.selected):
             self.select(None)
         self.changed.emit()
 
     def show_plan(self, index: int) -> None:
         if index != self.plan_index:
-            self.restore(self.committed, index)
+            self.restore(_State(self.committed, index, self._plan_ids))
 
     def select(self, signal_id: str | None) -> None:
         signal_id = signal_id if self.committed.has_signal(signal_id) else None

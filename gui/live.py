@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from engine.bands import Analysis, analyse
+from engine.changes import Version, changed_offsets
 from engine.diagram import BandView, Diagram, build_diagram
 from engine.figures import Figure
-from engine.model import Corridor, Plan
+from engine.model import Corridor
 from engine.waves.efficiency import wave_figure
 from gui.document import Document
 from gui.worker import Worker
@@ -19,6 +20,7 @@ class Display:
     diagram: Diagram
     saved: Analysis  # the same plan as it was last opened or saved
     waves: tuple[Figure, Figure]  # now and saved
+    moved: frozenset[str]  # the signals whose offsets are not those saved
 
     @property
     def analysis(self) -> Analysis:
@@ -28,18 +30,18 @@ class Display:
 def _display(
     source: Corridor,
     corridor: Corridor,
-    saved: Corridor,
-    saved_plan: Plan,
+    saved: Version,
     plan_index: int,
     view: BandView,
     last: Display | None,
 ) -> Display:
     diagram = build_diagram(analyse(corridor, corridor.plans[plan_index].name), view)
     waves = wave_figure(diagram.analysis)
-    if last and last.saved.corridor is saved and last.saved.plan is saved_plan:
-        return Display(source, diagram, last.saved, (waves, last.waves[1]))
-    before = analyse(saved, saved_plan.name)
-    return Display(source, diagram, before, (waves, wave_figure(before)))
+    moved = changed_offsets(saved, Version(corridor, diagram.analysis.plan))
+    if last and last.saved.corridor is saved.corridor and last.saved.plan is saved.plan:
+        return Display(source, diagram, last.saved, (waves, last.waves[1]), moved)
+    before = analyse(saved.corridor, saved.plan.name)
+    return Display(source, diagram, before, (waves, wave_figure(before)), moved)
 
 
 class Live(QObject):
@@ -62,7 +64,12 @@ class Live(QObject):
     def _request(self) -> None:
         document = self._document
         outcome, source = document.outcome, document.corridor
-        inputs = (document.saved, document.saved_plan, document.plan_index, self.view, self.display)
+        inputs = (
+            document.saved_version(document.plan_index),
+            document.plan_index,
+            self.view,
+            self.display,
+        )
         self.worker.submit(lambda: _display(source, outcome(), *inputs))
 
     def _show(self, display: Display) -> None:

@@ -1,12 +1,19 @@
 """What the editor remembers between runs."""
 
+import os
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QSettings
+from PySide6.QtCore import QLocale, QSettings, QStandardPaths
 
 from engine.units import Units
 
 _MOST_RECENT = 10
+
+
+def data_folder() -> Path:
+    """For the log and the copies of unsaved work. GREENBAND_DATA names another."""
+    general = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    return Path(os.environ.get("GREENBAND_DATA") or Path(general) / "Greenband")
 
 
 class Settings(QSettings):

@@ -1,7 +1,7 @@
 """The main window: it owns the document, and connects the parts."""
 
-import traceback
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -10,14 +10,22 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 from engine.text import printable
 from gui.actions import Actions
 from gui.document import Document
-from gui.files import Files
+from gui.faults import Faults
+from gui.filing.errands import Errands
+from gui.filing.exports import Exports
+from gui.filing.files import Files
+from gui.filing.imports import Imports
+from gui.filing.recovery import Recovery
 from gui.live import Live
 from gui.panels.plan_bar import PlanBar
 from gui.panels.start_page import StartPage
 from gui.settings import Settings
 from gui.widgets.plain import message
 from gui.worker import Worker
-from gui.workspace import Workspace
+from gui.workspace import FIELD_RUNS, Workspace
+
+if TYPE_CHECKING:
+    from gui.panes.field_runs import FieldRunsPane
 
 
 class MainWindow(QMainWindow):
@@ -25,8 +33,17 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.settings, self.document = Settings(), Document(self)
         self.live = Live(self.document, self)
-        self.files = Files(self.document, self.settings, self)
-        self.start_page, self.workspace = StartPage(), Workspace(self.document, self.live)
+        self.faults, self.errands = Faults(self), Errands(self)
+        self.files = Files(self.document, self.settings, self.errands, self)
+        self.imports, self.exports = (
+            Imports(self.document, self.errands, self),
+            Exports(self.document, self.errands, self),
+        )
+        self.recovery = Recovery(self.document, self)
+        self.start_page, self.workspace = (
+            StartPage(),
+            Workspace(self.document, self.live, self.errands),
+        )
         self.commands = Actions(self)
         self.plan_bar = PlanBar(self.document, self.commands)
         self.addToolBar(self.plan_bar)
@@ -37,7 +54,6 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._pages)
         self.setAcceptDrops(True)
         self.setWindowTitle("Greenband")
-        self._fault: QMessageBox | None = None
         self._connect()
         self._list_recent()
         self._restore_view()
@@ -50,13 +66,14 @@ class MainWindow(QMainWindow):
         start.example_requested.connect(files.open_example)
         start.file_requested.connect(files.open)
         files.recent_changed.connect(self._list_recent)
-        files.reported.connect(self.statusBar().showMessage)
+        self.document.noted.connect(self._show_notes)
+        self.errands.reported.connect(self.statusBar().showMessage)
         canvas.hinted.connect(self.statusBar().showMessage)
         canvas.menu_requested.connect(self.commands.show_context_menu)
         self.document.opened.connect(self._show_workspace)
         self.document.changed.connect(self._show_title)
         self.document.history.cleanChanged.connect(self._show_title)
-        failures = (self.live.worker.failed, start.worker.failed)
+        failures = (self.live.worker.failed, start.worker.failed, self.errands.faulted)
         for failure in (*failures, self.document.faulted, self.workspace.traffic.worker.failed):
             failure.connect(self.show_fault)
 
@@ -86,31 +103,40 @@ class MainWindow(QMainWindow):
             self.setWindowModified(document.is_modified)
 
     def show_fault(self, error: BaseException) -> None:
-        """For errors that are ours, not the user's. One message stands for a run of them."""
-        traceback.print_exception(error)
-        if self._fault is None:
-            text = (
-                "Greenband met an internal error, so what it shows may be out of date. "
-                "Your corridor is still open; save it under a new name."
-            )
-            self._fault = message(self, QMessageBox.Icon.Critical, "Internal Error", text)
-            self._fault.setDetailedText("".join(traceback.format_exception(error)))
-            self._fault.finished.connect(lambda: setattr(self, "_fault", None))
-            self._fault.open()
+        self.faults.show(error)
+
+    def _show_notes(self, notes: list[str]) -> None:
+        """One line needs no answer."""
+        if len(notes) == 1:
+            self.workspace.toast.show_text(printable(notes[0]))
+        elif notes:
+            box = message(self, QMessageBox.Icon.Information, "Note", "\n\n".join(notes[:6]))
+            box.setDetailedText("\n".join(notes) if len(notes) > 6 else "")
+            box.open()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
         files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        self.files.open(Path(files[0]))
+        if self.document.is_open and files[0].lower().endswith(".gpx"):
+            cast("FieldRunsPane", self.workspace.drawer.show_pane(FIELD_RUNS)).load(
+                list(map(Path, files))
+            )
+        else:
+            self.files.open(Path(files[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.errands.finish()
         if not self.files.may_discard():
             event.ignore()
             return
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.setValue("table", self.commands.table.isChecked())
         self.settings.setValue("swapped", self.commands.swap.isChecked())
-        for worker in self.findChildren(Worker):
+        workers = self.findChildren(Worker)
+        for worker in workers:  # all are told to stop before any is waited for
+            worker.discard()
+        for worker in workers:
             worker.stop()
+        self.recovery.close()

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QMetaMethod, QObject, Qt, Signal
 
 
 class Worker(QObject):
@@ -79,5 +79,7 @@ class Worker(QObject):
         self._settled = number
         if error is None:
             self.finished.emit(result)
-        else:
+        elif self.isSignalConnected(QMetaMethod.fromSignal(self.failed)):
             self.failed.emit(error)
+        else:
+            raise error  # to the application's hook, which logs it and tells the user

@@ -4,16 +4,18 @@ from collections.abc import Callable
 from importlib import import_module
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from gui.canvas.canvas import Canvas
 from gui.canvas.renaming import NameEditor
 from gui.dialogs.one_cycle import OneCycleDialog, out_of_step_text
 from gui.document import Document
+from gui.filing.errands import Errands
 from gui.live import Display, Live
 from gui.optimize.options import Goal
 from gui.optimize.panel import OptimizePanel
+from gui.panels.checks import ChecksPanel
 from gui.panels.corridor_panel import CorridorPanel
 from gui.panels.inspector import Inspector
 from gui.panels.scoreboard import Scoreboard
@@ -27,6 +29,7 @@ from gui.widgets.plain import open_dialog
 
 TABLE, MAP, DELAYS = "Table", "Cycle and Speed Map", "Delays and Queues"
 REGIMES, ADAPTIVE, WAVES = "Regimes", "Adaptive Control", "Waves"
+PLANS, CHANGES, FIELD_RUNS = "Plans and Schedule", "Changes", "Field Runs"
 
 _SIDE_WIDTH = 330
 
@@ -40,9 +43,10 @@ def _scrolling(panel: QWidget) -> QScrollArea:
 
 
 class Workspace(QSplitter):
-    def __init__(self, document: Document, live: Live) -> None:
+    def __init__(self, document: Document, live: Live, errands: Errands) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._errands = document, errands
+        self.plan_actions: list[QAction] = []
         self.canvas, self.scoreboard = Canvas(document), Scoreboard(document)
         self.name_editor, self.toast = NameEditor(self.canvas), Toast(self.canvas)
         self.banner = Banner("Put on one cycle…", self.ask_for_one_cycle)
@@ -50,7 +54,7 @@ class Workspace(QSplitter):
         self.traffic = LiveTraffic(document, self)
         self.overlay = OverlayChoice(self.traffic, self.canvas, lambda: live.worker.is_busy)
         self.inspector, self.corridor_panel = Inspector(document), CorridorPanel(document)
-        self.optimizer = OptimizePanel(document)
+        self.optimizer, self.checks = OptimizePanel(document), ChecksPanel(document, self.traffic)
         self.drawer, self.tabs = Drawer(self._pane_makers()), QTabWidget(documentMode=True)
         self._lay_out()
         live.displayed.connect(self.show_display)
@@ -62,6 +66,9 @@ class Workspace(QSplitter):
         self.optimizer.ghost_changed.connect(self.canvas.show_ghost)
         self.optimizer.wanted.connect(lambda: self.show_panel(self.optimizer))
         self.optimizer.verify_button.clicked.connect(self.verify)
+        self.checks.tallied.connect(
+            lambda n: self.tabs.setTabText(3, f"Checks ({n})" if n else "Checks")
+        )
         self.canvas.rename_requested.connect(self.name_editor.begin)
 
     def _pane_makers(self) -> dict[str, Callable[[], QWidget]]:
@@ -78,6 +85,9 @@ class Workspace(QSplitter):
             REGIMES: lazily("regimes", "RegimesPane"),
             ADAPTIVE: lazily("adaptive", "AdaptivePane"),
             WAVES: lazily("waves", "WavesPane", self.optimizer),
+            PLANS: lazily("plans", "PlansPane", self.plan_actions),
+            CHANGES: lazily("changes", "ChangesPane", self.optimizer, self.canvas),
+            FIELD_RUNS: lazily("field_runs", "FieldRunsPane", self.canvas, self._errands),
         }
 
     def _lay_out(self) -> None:
@@ -95,8 +105,8 @@ class Workspace(QSplitter):
         middle.addWidget(self.drawer)
         middle.setStretchFactor(0, 1)
         middle.setSizes([600, 280])
-        panels = (self.inspector, self.corridor_panel, self.optimizer)
-        for panel, title in zip(panels, ("Signal", "Corridor", "Optimize"), strict=True):
+        panels = (self.inspector, self.corridor_panel, self.optimizer, self.checks)
+        for panel, title in zip(panels, ("Signal", "Corridor", "Optimize", "Checks"), strict=True):
             self.tabs.addTab(_scrolling(panel), title)
         self.tabs.setMinimumWidth(_SIDE_WIDTH)
         self.tabs.setAccessibleName("Side panels")
@@ -130,7 +140,7 @@ class Workspace(QSplitter):
 
     def _follow_selection(self) -> None:
         if self._document.selected is not None:
-            if self.corridor_panel.isVisible() and not self.corridor_panel.cautions.hasFocus():
+            if self.corridor_panel.isVisible():
                 self.show_panel(self.inspector)
             if not self.canvas.hasFocus():
                 self.canvas.reveal(self._document.selected)
@@ -138,6 +148,10 @@ class Workspace(QSplitter):
     def optimize(self, goal: Goal | None = None) -> None:
         self.show_panel(self.optimizer)
         self.optimizer.search_for(goal)
+
+    def show_checks(self) -> None:
+        self.show_panel(self.checks)
+        self.checks.list.setFocus()
 
     def verify(self) -> None:
         from gui.traffic.verify import VerifyDialog, plans_to_verify

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.control.alternation import History, Planner, fixed_history, rolling_history
-from engine.control.incident import CONTROLS, LEAD, Adaptive, Incident, clock_seconds
+from engine.control.incident import CONTROLS, LEAD, Adaptive, Incident
 from engine.control.self_organised import MAXIMUM_RED, SelfOrganised
 from engine.control.street_control import fixed_controller, free_controller
 from engine.ctm.network import Network
@@ -74,7 +74,7 @@ def compare_controls(
     waiting = {
         name: own.delay[skipped:] / window for name, own in zip(CONTROLS, histories, strict=True)
     }
-    start = clock_seconds(incident.at) - 60 * LEAD if incident else 0.0
+    start = incident.began - 60 * LEAD if incident else 0.0
     return Adaptive(
         times=tuple((start + window * (np.arange(seconds // window - skipped) + 0.5)).tolist()),
         waiting={name: tuple(values.tolist()) for name, values in waiting.items()},

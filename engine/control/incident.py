@@ -1,11 +1,11 @@
 """What adaptive control is tried on, and what it gives. It can be imported without Numba."""
 
-import re
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from engine.errors import GreenbandError, require
+from engine.errors import require
 from engine.model import Direction
+from engine.reading.typed import Typed
 
 FIXED, KNAPSACK, SELF_ORGANISED = CONTROLS = ("fixed", "knapsack", "self-organised")
 LEAD = 10.0
@@ -27,19 +27,11 @@ class Incident:
         require(self.direction in list(Direction), "must be 'out' or 'in'", "direction")
         require(0 <= self.capacity <= 1, "must be from 0 to 100%", "capacity")
         require(self.minutes is None or self.minutes > 0, "must be above zero", "minutes")
-        clock_seconds(self.at)
+        Typed(self.at).time_of_day("at")
 
-
-def clock_seconds(text: str) -> int:
-    found = re.fullmatch(r"\s*([01]?\d|2[0-3])[:.]([0-5]\d)\s*", text)
-    if found is None:
-        raise GreenbandError(f"must be a time of day such as 8:00, not '{text}'", field="at")
-    return 3600 * int(found[1]) + 60 * int(found[2])
-
-
-def clock_text(seconds: float) -> str:
-    minutes = round(seconds / 60) % (24 * 60)
-    return f"{minutes // 60}:{minutes % 60:02}"
+    @property
+    def began(self) -> int:
+        return Typed(self.at).time_of_day("at")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -87,6 +87,14 @@ def rescaled(timing: Timing, cycle: float, least: Least | None = None) -> Timing
     return replace(timing, barriers=barriers)
 
 
+def lengthened(timing: Timing, splits: Least) -> Timing:
+    """These phases get at least these splits. The rest give in proportion, down to their
+    minimums."""
+    least = _least_when_rescaled(timing)
+    least = {number: max(split, splits.get(number, 0.0)) for number, split in least.items()}
+    return rescaled(timing, timing.cycle, least)
+
+
 def _keeps_step(timing: Timing, plan: Plan) -> bool:
     return not timing.free and cycle_ratio(timing.cycle, plan.cycle) is not None
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import count
 from typing import Any, TypeVar
 
-from engine.errors import about, require
+from engine.errors import GreenbandError, about, require
 from engine.model import Corridor, Direction, LaneGroup, Plan, Signal, SignalPlan
 from engine.model.movement_names import rotated
+from engine.model.places import distance
 from engine.model.standard import ALL_RED, YELLOW, StandardSignal, through_lanes
 from engine.units import Units, quantised
 
@@ -195,3 +196,23 @@ def set_controller(corridor: Corridor, signal_id: str, other_id: str | None) -> 
             timings.append(replace(plan.by_controller[old], controller=new))
         plans.append(replace(plan, timings=tuple(timings)))
     return replace(corridor, signals=signals, plans=tuple(plans))
+
+
+def positions_from_places(corridor: Corridor) -> Corridor:
+    """Straight from each signal to the next, in their order. The first stays where it is."""
+    require(len(corridor.signals) > 1, "it takes two signals to measure a distance")
+    unit, first = corridor.units.length, corridor.signals[0]
+    positions, reached, before = {}, first.position, first.place
+    for signal in corridor.signals:
+        if signal.place is None or before is None:
+            raise GreenbandError(f"{signal.name} has no latitude and longitude")
+        spacing = distance(before, signal.place)
+        require(
+            signal is first or spacing >= CLOSEST_SPACING,
+            f"{signal.name} has the place of the signal before it",
+        )
+        reached, before = reached + spacing, signal.place
+        positions[signal.id] = (
+            unit.to_si(round(reached / unit.in_si)) if signal is not first else reached
+        )
+    return move_signals(corridor, positions)

@@ -58,10 +58,3 @@ def set_movement(
     entry = corridor.entry(plan, signal_id)
     movements = {old.name: old for old in entry.movements} | {movement.name: movement}
     return change_entry(corridor, plan, signal_id, movements=tuple(movements.values()))
-
-
-def change_plan(corridor: Corridor, plan: str | None, **fields: Any) -> Corridor:
-    """Set a plan's name, schedule, speed or note."""
-    current = corridor.plan(plan)
-    index = corridor.plans.index(current)
-    return replace(corridor, plans=replaced_at(corridor.plans, index, replace(current, **fields)))

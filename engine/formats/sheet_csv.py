@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Callable
 
 from engine.formats.spreadsheet import as_text
 from engine.numbers import short
@@ -31,12 +32,33 @@ _PHASE_HEADERS = (
 )
 
 
-def sheet_csv(sheet: Sheet) -> bytes:
-    rows = [
-        _signal_cells(sheet, block) | _phase_cells(line) | _closing_cells(sheet, block)
+PLAN_HEADERS = (
+    "Bands count",
+    "Corridor",
+    "Plan",
+    "Schedule",
+    "Units",
+    "Date",
+    "Prepared by",
+    "Approved by",
+)
+
+Guard = Callable[[str], str]
+
+
+def sheet_rows(sheet: Sheet, guard: Guard) -> list[dict[str, str]]:
+    """`guard` is applied to users' text."""
+    return [
+        _signal_cells(sheet, block, guard)
+        | _phase_cells(line)
+        | _closing_cells(sheet, block, guard)
         for block in sheet.blocks
         for line in block.lines or (None,)
     ]
+
+
+def sheet_csv(sheet: Sheet) -> bytes:
+    rows = sheet_rows(sheet, as_text)
     text = io.StringIO()
     writer = csv.DictWriter(text, fieldnames=list(rows[0]))
     writer.writeheader()
@@ -45,13 +67,13 @@ def sheet_csv(sheet: Sheet) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _signal_cells(sheet: Sheet, block: SignalBlock) -> dict[str, str]:
+def _signal_cells(sheet: Sheet, block: SignalBlock, guard: Guard) -> dict[str, str]:
     length = sheet.analysis.corridor.units.length.symbol
     rings = (f"R{n}: {order}" for n, order in enumerate(block.timing.ring_orders(), 1))
     return {
-        "Signal": as_text(block.name),
-        "ID": as_text(block.id),
-        "Controller": as_text(block.timing.controller),
+        "Signal": guard(block.name),
+        "ID": guard(block.id),
+        "Controller": guard(block.timing.controller),
         f"Position ({length})": short(block.position),
         "Operation": block.operation,
         "Cycle (s)": seconds(block.cycle),
@@ -84,7 +106,7 @@ def _phase_cells(line: PhaseLine | None) -> dict[str, str]:
     return dict(zip(_PHASE_HEADERS, cells, strict=True))
 
 
-def _closing_cells(sheet: Sheet, block: SignalBlock) -> dict[str, str]:
+def _closing_cells(sheet: Sheet, block: SignalBlock, guard: Guard) -> dict[str, str]:
     analysis = sheet.analysis
     bands = analysis.section_at(block.index)
     widths = {d.label: f"{p.band:.1f}" for d, p in bands.progressions.items()} if bands else {}
@@ -93,12 +115,12 @@ def _closing_cells(sheet: Sheet, block: SignalBlock) -> dict[str, str]:
         "Outbound band (s)": widths.get("Outbound", ""),
         "Inbound band (s)": widths.get("Inbound", ""),
         "Bands count": sheet.band_basis,
-        "Corridor": as_text(analysis.corridor.name),
-        "Plan": as_text(analysis.plan.name),
-        "Schedule": as_text(analysis.plan.schedule),
+        "Corridor": guard(analysis.corridor.name),
+        "Plan": guard(analysis.plan.name),
+        "Schedule": guard(analysis.plan.schedule),
         "Units": sheet.units,
         "Date": sheet.date.isoformat(),
-        "Notes": as_text(" ".join(block.note.split())),
+        "Notes": guard(" ".join(block.note.split())),
         "Cautions": "; ".join(cautions),
         "Prepared by": "",
         "Approved by": "",

@@ -1,15 +1,16 @@
 """A corridor: its signals in outbound order, and its plans."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from engine.caching import by_identity, cached
 from engine.errors import GreenbandError, require, suggestion
 from engine.model.geometry import Direction, Signal, link_length
-from engine.model.limits import require_between
+from engine.model.limits import MOST_PLANS, MOST_SIGNALS, require_between
 from engine.model.movement_names import HEADINGS, rotated
 from engine.model.plan import Plan, SignalPlan
+from engine.model.thresholds import Thresholds
 from engine.model.timing import Timing
 from engine.units import Units
 
@@ -26,6 +27,7 @@ class Corridor:
     count_yellow: bool = False  # whether bands may use the yellow
     offset_step: float = 1.0
     note: str = ""
+    thresholds: Thresholds = field(default_factory=Thresholds)
 
     def __post_init__(self) -> None:
         require(self.name.strip(), "must not be empty", "name")
@@ -33,6 +35,7 @@ class Corridor:
         require_between(self.offset_step, 0.01, 60, "offset_step")
         require(len(self._indices) == len(self.signals), "two signals share an id", "signals")
         require(self.plans, "a corridor needs a plan", "plans")
+        require_within_limits(len(self.signals), len(self.plans))
         names = {plan.name.casefold() for plan in self.plans}
         require(len(names) == len(self.plans), "two plans have the same name", "plans")
         _check_links(self.signals)
@@ -90,6 +93,11 @@ class Corridor:
     def with_plan(self, changed: Plan) -> "Corridor":
         plans = tuple(changed if plan.name == changed.name else plan for plan in self.plans)
         return replace(self, plans=plans)
+
+
+def require_within_limits(signals: int, plans: int) -> None:
+    require(signals <= MOST_SIGNALS, f"a corridor may have {MOST_SIGNALS:,} at most", "signals")
+    require(plans <= MOST_PLANS, f"a corridor may have {MOST_PLANS} at most", "plans")
 
 
 @by_identity(8)

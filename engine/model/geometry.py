@@ -59,12 +59,18 @@ class Signal:
     extra_length_in: float = 0.0  # by how much the link is longer inbound than outbound
     lane_groups: tuple[LaneGroup, ...] = ()
     note: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+    width: float | None = None  # that the corridor's traffic must clear, from its stop line
 
     def __post_init__(self) -> None:
         require(self.id and self.controller, "must not be empty", "id")
         require(self.name.strip(), "must not be empty", "name")
         require_between(self.position, -FARTHEST, FARTHEST, "position")
         require_between(self.extra_length_in, -FARTHEST, FARTHEST, "extra_length_in")
+        require_between(self.latitude, -90, 90, "latitude")
+        require_between(self.longitude, -180, 180, "longitude")
+        require_between(self.width, 0, 1000, "width")
         require(
             self.through_out or self.through_in,
             "a signal needs a through movement in at least one direction",
@@ -75,6 +81,12 @@ class Signal:
                 require_movement(movement, f"through_{direction}")
         names = [group.movement for group in self.lane_groups]
         require(len(set(names)) == len(names), "a movement is listed twice", "lanes")
+
+    @property
+    def place(self) -> tuple[float, float] | None:
+        """Latitude and longitude, once both are given."""
+        is_placed = self.latitude is not None and self.longitude is not None
+        return (self.latitude or 0.0, self.longitude or 0.0) if is_placed else None
 
     def through(self, direction: Direction) -> str | None:
         return self.through_out if direction is Direction.OUT else self.through_in

@@ -7,6 +7,7 @@ SHORTEST_CYCLE, LONGEST_CYCLE = 1.0, 3600.0
 SLOWEST, FASTEST = 0.1, 150.0
 FARTHEST = 1e7
 LARGEST_FLOW = 1e6
+MOST_SIGNALS, MOST_PLANS = 2000, 100
 
 
 def require_between(value: float | None, low: float, high: float, field: str) -> None:

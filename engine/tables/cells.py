@@ -1,25 +1,15 @@
-"""Cells and columns, and reading what people type or paste into them."""
+"""Cells and columns."""
 
-import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
-from engine.errors import GreenbandError
 from engine.model import Corridor
 from engine.numbers import short
+from engine.reading.typed import Typed
 
 Row = TypeVar("Row")
 Key = TypeVar("Key")
-
-YES, NO = "yes", "no"
-
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_DECIMAL_COMMA = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+")
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?")
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_SPACED = re.compile(r"(?<=\d)[ \xa0\u202f'](?=\d{3}(?!\d))")
 
 
 class Cell(NamedTuple):
@@ -33,47 +23,7 @@ class Cell(NamedTuple):
 NOT_APPLICABLE = Cell("–", is_editable=False)
 
 
-@dataclass(frozen=True)
-class Typed:
-    """A cell's new text. `decimal_comma` says how the user's system writes numbers."""
-
-    text: str
-    decimal_comma: bool = False
-
-    def optional(self, unit: str = "") -> float | None:
-        return self.number(unit) if self.text.strip() else None
-
-    def number(self, unit: str = "") -> float:
-        text = self.text.strip().lower().replace("−", "-").removesuffix(unit).strip()
-        text = _SPACED.sub("", text)
-        if self.decimal_comma and _EITHER_WAY.fullmatch(text):
-            raise GreenbandError(f"'{text}' can be read two ways; write it with no thousands mark")
-        if _GROUPED.fullmatch(text):
-            text = text.replace(",", "")
-        elif _DECIMAL_COMMA.fullmatch(text):
-            text = text.replace(".", "").replace(",", ".")
-        if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
-            wanted = f"a number in {unit}" if unit else "a number"
-            raise GreenbandError(f"must be {wanted}, not '{self.text.strip()[:40]}'")
-        return float(text)
-
-    def whole(self) -> int:
-        if not (value := self.number()).is_integer():
-            raise GreenbandError(f"must be a whole number, not '{self.text.strip()}'")
-        return int(value)
-
-    def phases(self) -> tuple[int, ...]:
-        words = self.text.replace(",", " ").replace("+", " ").split()
-        return tuple(dict.fromkeys(Typed(word).whole() for word in words))
-
-    def is_yes(self) -> bool:
-        word = self.text.strip().lower()
-        if word not in (YES, "y", "true", "x", "1", NO, "n", "false", "0", ""):
-            raise GreenbandError(f"must be yes or no, not '{word[:40]}'")
-        return word in (YES, "y", "true", "x", "1")
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column(Generic[Row, Key]):
     title: str  # {length} and {speed} stand for the corridor's units
     tip: str

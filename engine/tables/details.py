@@ -10,7 +10,8 @@ from engine.edits.timings import change_timing
 from engine.edits.traffic import set_movement
 from engine.model import Corridor, LaneGroup, Movement, Phase, SignalPlan, Timing
 from engine.model.movement_names import TURNS, approach_of, rotated, turn_of
-from engine.tables.cells import NOT_APPLICABLE, Cell, Column, Typed, number_cell
+from engine.reading.typed import Typed
+from engine.tables.cells import NOT_APPLICABLE, Cell, Column, number_cell
 
 
 class PhaseKey(NamedTuple):

@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 
 from engine.bands import Analysis, analyse
 from engine.edits.signals import add_signal, move_signals
-from engine.errors import GreenbandError, require, suggestion
+from engine.errors import GreenbandError, require
 from engine.formats.spreadsheet import as_text, from_text
 from engine.model import Corridor
-from engine.tables.cells import NOT_APPLICABLE, Column, Key, Row, Typed
+from engine.model.limits import MOST_SIGNALS
+from engine.reading.typed import Marks, Typed
+from engine.tables.cells import NOT_APPLICABLE, Column, Key, Row
 from engine.tables.signals import (
     CYCLE,
-    NAME,
+    PLACE_COLUMNS,
     POSITION,
     SIGNAL_COLUMNS,
     SignalColumn,
@@ -24,8 +26,10 @@ from engine.tables.signals import (
     typed_position,
 )
 
-MOST_ROWS = 1000
-_UNIT = re.compile(r"[(\[]\s*(.*?)\s*[)\]]")
+Record = dict[str, Typed]
+"""By the title of a column."""
+
+MOST_ROWS = MOST_SIGNALS
 
 
 def copied(rows: Sequence[Sequence[str]]) -> str:
@@ -74,32 +78,40 @@ def paste_signals(
     top: int,
     left: int,
     rows: list[list[str]],
-    decimal_comma: bool = False,
+    marks: Marks = Marks.POINT,
 ) -> Corridor:
-    """Paste from cell (`top`, `left`), or under a row of headers by name. Extra rows are added."""
-    columns = _named_columns(corridor, rows[0])
-    if columns:
-        rows = rows[1:]
-    else:
-        columns = [[column] for column in SIGNAL_COLUMNS[left:]]
+    """Paste from cell (`top`, `left`). Extra rows are added."""
+    columns = SIGNAL_COLUMNS[left:]
     for row in rows:
         require(not "".join(row[len(columns) :]).strip(), "there are more cells than columns")
     records = [
         {
-            column.title: Typed(text, decimal_comma)
-            for same, text in zip(columns, row, strict=False)
-            for column in same
+            column.title: Typed(text, marks)
+            for column, text in zip(columns, row, strict=False)
             if text.strip()
         }
         for row in rows
     ]
     corridor, ids = _placed(corridor, top, records)
+    pairs = enumerate(zip(ids, records, strict=True), 1)
+    return enter_records(
+        corridor, plan, [(f"pasted row {n}", key, own) for n, (key, own) in pairs if key]
+    )
+
+
+def enter_records(
+    corridor: Corridor, plan: str, records: Sequence[tuple[str, str, Record]]
+) -> Corridor:
+    """Each with its label for messages, and its signal's id. Positions are left to the caller."""
     cells = [
-        _Pasted(f"pasted row {number}", signal_id, column, record[column.title])
+        _Pasted(label, signal_id, column, record[column.title])
         # A new cycle rescales the splits, so it goes first.
-        for column in (CYCLE, *(c for c in SIGNAL_COLUMNS if c not in (CYCLE, POSITION)))
-        for number, (record, signal_id) in enumerate(zip(records, ids, strict=True), 1)
-        if signal_id is not None and column.title in record
+        for column in (
+            CYCLE,
+            *(c for c in (*SIGNAL_COLUMNS, *PLACE_COLUMNS) if c not in (CYCLE, POSITION)),
+        )
+        for label, signal_id, record in records
+        if column.title in record
     ]
     for _, same_column in groupby(cells, key=lambda cell: cell.column):
         shown = analyse(corridor, plan)
@@ -110,7 +122,7 @@ def paste_signals(
         # Two greens of one barrier, or two offsets of one controller, overwrite each other.
         if cell.entered(corridor, shown) != corridor:
             with in_cell(cell.label, cell.column):
-                raise GreenbandError(f"another pasted cell contradicts '{cell.typed.text}'")
+                raise GreenbandError(f"another cell contradicts '{cell.typed.text}'")
     return corridor
 
 
@@ -124,26 +136,6 @@ class _Pasted(NamedTuple):
         row = SignalRow(shown, corridor.index_of(self.signal_id))
         with in_cell(self.label, self.column):
             return edited(corridor, shown.plan.name, self.column, row, self.signal_id, self.typed)
-
-
-def _named_columns(corridor: Corridor, cells: list[str]) -> list[list[SignalColumn]]:
-    """The columns that each header stands for; none if this row is not one of headers."""
-    known: dict[str, list[SignalColumn]] = {}
-    for column in SIGNAL_COLUMNS:
-        for name in (column.name.lower(), *column.aliases):
-            known.setdefault(name, []).append(column)
-    names = [" ".join(_UNIT.sub("", cell).lower().replace("_", " ").split()) for cell in cells]
-    while names and not names[-1]:
-        names.pop()
-    if not any(name in known and known[name] != [NAME] for name in names):
-        return [[NAME]] if names in (["signal"], ["name"]) else []
-    for name, cell in zip(names, cells, strict=False):
-        require(name in known, f"there is no column '{name}'. {suggestion(name, list(known))}")
-        stated, ours = _UNIT.search(cell), _UNIT.search(known[name][0].header(corridor))
-        if stated and ours and "{" in known[name][0].title and stated[1].lower() != ours[1]:
-            cause = f"'{name}' is in {stated[1]}, but the corridor is in {ours[1]}"
-            raise GreenbandError(f"{cause}; change its units first")
-    return [known[name] for name in names]
 
 
 def _placed(

@@ -16,7 +16,8 @@ from engine.greens import SignalGreens
 from engine.model import DIRECTIONS, Corridor, Direction, Lock, Movement
 from engine.model.sequences import sequence_choices, sequence_name
 from engine.numbers import short
-from engine.tables.cells import NO, NOT_APPLICABLE, YES, Cell, Column, Typed, number_cell
+from engine.reading.typed import NO, YES, Typed
+from engine.tables.cells import NOT_APPLICABLE, Cell, Column, number_cell
 
 FREE = "free"
 
@@ -136,7 +137,16 @@ NAME: SignalColumn = Column(
     "The cross street.",
     lambda row: Cell(row.greens.signal.name),
     lambda corridor, _, key, typed: signals.change_signal(corridor, key, name=typed.text.strip()),
-    aliases=("name", "street", "cross street", "intersection", "junction"),
+    aliases=(
+        "name",
+        "street",
+        "cross street",
+        "intersection",
+        "junction",
+        "location",
+        "signal name",
+        "intersection name",
+    ),
     is_text=True,
 )
 POSITION: SignalColumn = Column(
@@ -228,3 +238,28 @@ SIGNAL_COLUMNS: tuple[SignalColumn, ...] = (
         is_switch=True,
     ),
 )
+
+
+def _place_cell(field: str, row: SignalRow) -> Cell:
+    value = getattr(row.greens.signal, field)
+    if value is not None and field == "width":
+        return number_cell(row.analysis.corridor.units.length.from_si(value))
+    return Cell("" if value is None else short(value, 7))
+
+
+def _set_place(field: str, corridor: Corridor, _: str, signal_id: str, typed: Typed) -> Corridor:
+    value = None
+    if typed.text.strip():
+        value = typed_position(corridor, typed) if field == "width" else typed.degrees()
+    return signals.change_signal(corridor, signal_id, **{field: value})
+
+
+PLACE_COLUMNS: tuple[SignalColumn, ...] = tuple(
+    Column(title, tip, partial(_place_cell, field), partial(_set_place, field), aliases)
+    for field, title, tip, aliases in (
+        ("latitude", "Latitude", "In degrees north; field runs need it.", ("lat",)),
+        ("longitude", "Longitude", "In degrees east; field runs need it.", ("lon", "long", "lng")),
+        ("width", "Width ({length})", "From the corridor's stop line to the far side.", ()),
+    )
+)
+LATITUDE, LONGITUDE, WIDTH = PLACE_COLUMNS

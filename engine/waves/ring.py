@@ -99,13 +99,14 @@ def simulated(
         paces = rc / np.clip(rng.normal(1, speed_scatter, count), 0.2, 1.8)
         most = int((_WARM_UP + _CYCLES + 1) * (0.5 * CARS_A_BLOCK / paces.min() + 1))
         times, free = np.empty((LIGHTS, most)), _CYCLES * (1 / paces).sum()
-        driven = [
-            distance_driven(
-                own, r * lights, (r * LIGHTS + 0.5) % 1 - 0.5, waiting, gaps, paces, times
-            )
-            for r in sense * np.atleast_1d(ratios).astype(float)
-        ]
-        found.append(np.minimum(np.array(driven) / free, 1.0))
+        signed = sense * np.atleast_1d(ratios).astype(float)
+        twists = (signed * LIGHTS + 0.5) % 1 - 0.5
+        cases = zip(signed, twists, strict=True)
+        driven = np.array(
+            [distance_driven(own, r * lights, t, waiting, gaps, paces, times) for r, t in cases]
+        )
+        gained = twists * driven / LIGHTS * (1 / paces).mean()  # by the clocks that were set
+        found.append(np.minimum(driven / (free + gained), 1.0))
     return found[0], found[1]
 
 

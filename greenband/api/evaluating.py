@@ -1,11 +1,21 @@
 """What a plan gives."""
 
+import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.bands import analyse
+from engine.changes import Change, Version, changes
+from engine.checks import Finding, findings
 from engine.control.incident import Adaptive, Incident
 from engine.errors import require, suggestion
+from engine.field.clock import Clock
+from engine.field.clock_fit import further_error
+from engine.field.runs import FieldRun, runs_of
+from engine.field.tracks import read_tracks
+from engine.files import FilePath
 from engine.model import Corridor
+from engine.model.thresholds import with_settings
 from engine.splits.needs import SignalNeeds, signal_needs
 from engine.traffic.results import MINUTES
 from greenband.api.editing import signal_id
@@ -60,3 +70,55 @@ def adaptive(
 
     incident = incident and replace(incident, signal=signal_id(corridor, incident.signal))
     return compare_controls(corridor, plan, minutes, incident, maximum_red)
+
+
+def check(
+    corridor: Corridor, *, plan: str | None = None, thresholds: Mapping[str, object] | None = None
+) -> list[Finding]:
+    """A plan's findings, errors first. `thresholds` overrule the corridor's, in its units."""
+    from engine.traffic.evaluation import evaluate
+
+    typed = {name: str(value) for name, value in (thresholds or {}).items()}
+    corridor = replace(
+        corridor, thresholds=with_settings(corridor.thresholds, typed, corridor.units)
+    )
+    return findings(
+        corridor, corridor.plan(plan), evaluate(corridor, plan) if corridor.signals else None
+    )
+
+
+def compare(
+    before: Corridor, after: Corridor, *, plan: str | None = None, plan_before: str | None = None
+) -> list[Change]:
+    """What differs from one plan to another. `plan_before` is by default `plan`."""
+    return changes(
+        Version(before, before.plan(plan_before or plan)), Version(after, after.plan(plan))
+    )
+
+
+def field_runs(
+    corridor: Corridor,
+    paths: Sequence[FilePath],
+    *,
+    zone: str = "",
+    sync: str = "0:00",
+    clock_error: float | None = 0.0,
+    plan: str | None = None,
+) -> list[FieldRun]:
+    """The drives in GPX files or tables. Anything that had to be assumed is a warning.
+
+    `clock_error` is the seconds by which the logger is ahead; None fits it to the plan's greens.
+    """
+    clock, tracks, notes = Clock(zone=zone, sync=sync, error=clock_error or 0.0), [], []
+    for path in paths:
+        found, assumed = read_tracks(path, corridor.units)
+        tracks += found
+        notes += [f"{path}: {note}" for note in assumed]
+    runs, assumed = runs_of(corridor, tracks, clock)
+    if clock_error is None:
+        error = further_error(analyse(corridor, plan), runs)
+        runs, assumed = runs_of(corridor, tracks, replace(clock, error=error))
+        notes.append(f"The clock error that fits best is {error:+g} s.")
+    for note in (*notes, *assumed):
+        warnings.warn(note, stacklevel=2)
+    return runs

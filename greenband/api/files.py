@@ -4,15 +4,16 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.errors import GreenbandError, require
+from engine.edits.orientation import set_heading
+from engine.errors import GreenbandError, in_file, require, suggestion
 from engine.files import FilePath, write_atomically
 from engine.formats import corridor_file, utdf
-from engine.formats.sheet_csv import sheet_csv
+from engine.formats.sheet_files import SHEET_KINDS, sheet_file
 from engine.formats.utdf import Imported, Street
 from engine.model import Corridor
-from engine.sheet import timing_sheet
+from engine.units import Units
 
-EXPORTS = [".csv", ".pdf", ".svg", ".png"]
+EXPORTS = [".csv", ".xlsx", ".pdf", ".svg", ".png"]
 
 
 def load(path: FilePath) -> Corridor:
@@ -45,6 +46,79 @@ def import_utdf(
     return utdf.import_corridor(network, found.nodes, found.name)
 
 
+def import_plan(corridor: Corridor, path: FilePath, *, name: str | None = None) -> Imported:
+    """Add another Synchro file of the same street as another plan."""
+    from engine.formats.utdf import second_plan
+
+    return second_plan.import_plan(utdf.read_network(path), corridor, name)
+
+
+def import_table(
+    path: FilePath,
+    into: Corridor | None = None,
+    *,
+    plan: str | None = None,
+    units: str | None = None,
+    heading: str | None = None,
+    sheet: str | None = None,
+) -> Imported:
+    """Signals and turning counts from CSV or Excel: as a new corridor, or `into` one.
+
+    `heading` is the compass direction of outbound travel, which counts such as NBL need.
+    """
+    from engine.reading.rows import read_rows
+    from engine.tables.table_in import corridor_of_table, take_table
+
+    require(
+        units in (None, *Units),
+        f"must be us or metric. {suggestion(str(units), list(Units))}",
+        "units",
+    )
+    if into is None:
+        return corridor_of_table(path, Units(units or Units.US), (heading or "OB").upper(), sheet)
+    require(units is None, "are those of the corridor", "units")
+    corridor, rows = set_heading(into, heading.upper()) if heading else into, read_rows(path, sheet)
+    with in_file(path):
+        return take_table(corridor, plan, rows)
+
+
+def export_utdf(
+    corridor: Corridor, base: FilePath, path: FilePath, *, plan: str | None = None
+) -> list[str]:
+    """Write the Synchro file `base` with this plan's timings, and say what was done."""
+    from engine.formats.utdf.write_back import written_back
+
+    data, notes = written_back(corridor, plan, base)
+    write_atomically(path, data)
+    return notes
+
+
+def report(
+    corridor: Corridor,
+    path: FilePath,
+    *,
+    before: Corridor | None = None,
+    agency: str = "",
+    logo: FilePath | None = None,
+    paper: str | None = None,
+) -> None:
+    """Write a PDF of every plan's diagram, figures, findings and sheets, compared with `before`."""
+    from engine.report import make_report, versions_in
+    from gui.system import prepare_drawing
+
+    if Path(path).suffix.lower() != ".pdf":
+        raise GreenbandError("the name must end in .pdf", file=path)
+    prepare_drawing()
+    from gui.printing.report_pdf import read_logo, report_flow
+
+    versions = versions_in(before, corridor)
+    for plan in corridor.plans if before else ():
+        if plan.name not in versions:
+            warnings.warn(f"The corridor before has no plan called {plan.name}.", stacklevel=2)
+    made = make_report(corridor, versions, agency, read_logo(logo) if logo else b"")
+    write_atomically(path, report_flow(made, paper).as_pdf())
+
+
 def export_sumo(corridor: Corridor, folder: FilePath, *, plan: str | None = None) -> None:
     """Write a scenario, corridor.sumocfg. Without SUMO, its network is left to build."""
     from engine.sumo.scenario import export_scenario
@@ -56,15 +130,16 @@ def export_sumo(corridor: Corridor, folder: FilePath, *, plan: str | None = None
 def export(
     corridor: Corridor, path: FilePath, *, plan: str | None = None, paper: str | None = None
 ) -> None:
-    """Write a timing sheet (.csv, .pdf) or the diagram (.svg, .png). No display is needed.
+    """Write a timing sheet (.csv, .xlsx, .pdf) or the diagram (.svg, .png). No display is needed.
 
-    `paper` is "letter" or "a4"; by default it follows the corridor's units.
+    A workbook has a sheet for each plan, unless one is named. `paper` is "letter" or "a4"; by
+    default it follows the corridor's units.
     """
     kind = Path(path).suffix.lower()
     if kind not in EXPORTS:
         raise GreenbandError(f"the name must end in one of {', '.join(EXPORTS)}", file=path)
-    if kind == ".csv":
-        write_atomically(path, sheet_csv(timing_sheet(corridor, plan)))
+    if kind in SHEET_KINDS:
+        write_atomically(path, sheet_file(corridor, plan, kind))
         return
     from gui.system import prepare_drawing
 

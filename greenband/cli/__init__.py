@@ -8,10 +8,11 @@ from pathlib import Path
 import greenband
 from engine.errors import GreenbandError, suggestion
 from engine.text import printable
-from greenband.cli import evaluating, files, proposing, waving
+from greenband.cli import checking, evaluating, files, proposing, waving
 from greenband.cli.common import app, warn
 
 __all__ = [
+    "checking",
     "evaluating",
     "files",
     "main",

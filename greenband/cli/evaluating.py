@@ -70,7 +70,7 @@ def regimes(
         with in_file(file):
             needs = greenband.regimes(corridor, approach, plan=plan, stop_price=stop_price)
         facts = {"signals": [own.as_dict() for own in needs]}
-        print_json(facts) if as_json else tables.print_needs(needs)
+        print_json(facts) if as_json else tables.print_needs(corridor, needs)
     elif u1 is None or u2 is None:
         raise GreenbandError("give either a FILE, or --u1 and --u2")
     else:

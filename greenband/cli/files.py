@@ -18,6 +18,7 @@ from greenband.cli.common import (
     report_written,
     require_apart,
     warn,
+    warn_of_compiling,
 )
 
 
@@ -39,60 +40,115 @@ def edit(
 
 @app.command("import")
 def import_(
-    utdf: Annotated[Path, typer.Argument(metavar="UTDF", help="A Synchro UTDF file.")],
+    source: Annotated[Path, typer.Argument(metavar="FILE", help="Synchro UTDF, or a table.")],
     list_: Annotated[bool, typer.Option("--list", help="List the corridors found.")] = False,
     nodes: Annotated[str | None, typer.Option(help="Signals in outbound order: 21,46,28.")] = None,
     street: Annotated[str | None, typer.Option(help="A corridor's name, as listed.")] = None,
+    into: Annotated[Path | None, flag("Add a plan, or a table, to this corridor.", "FILE")] = None,
     output: Output = None,
-    plan: Annotated[str | None, typer.Option(help="A name for the imported plan.")] = None,
+    plan: Annotated[
+        str | None, typer.Option(help="The new plan's name, or a table's plan.")
+    ] = None,
+    units: Annotated[str | None, flag("Of a table; by default us.", "us|metric")] = None,
+    heading: Annotated[str | None, flag("Of outbound travel, for a table's counts.", "NB")] = None,
+    sheet: Annotated[str | None, flag("Of a workbook; by default the first.", "NAME")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """List or import the corridors of a Synchro file."""
-    from engine.edits.traffic import change_plan
-    from greenband import tables
+    """List or import the corridors of a Synchro file, or import signals and counts from a table."""
+    from engine.edits.plans import change_plan
+    from engine.formats.utdf.atlas import is_utdf
 
-    require(list_ + bool(nodes) + bool(street) == 1, "give one of --list, --nodes and --street")
+    is_table = not (list_ or nodes or street or is_utdf(source))
+    ways = list_ + bool(nodes) + bool(street) + bool(into)
+    require(is_table or ways == 1, "give one of --list, --nodes, --street and --into")
+    require(
+        is_table or not (units or heading or sheet),
+        "--units, --heading and --sheet are for a table",
+    )
     if list_:
-        streets = greenband.list_corridors(utdf)
-        if as_json:
-            print_json({"corridors": [{"name": s.name, "nodes": s.nodes} for s in streets]})
-        else:
-            tables.print_streets(streets)
+        _list_streets(source, as_json)
         return
     if output is None:
         raise GreenbandError("say where to write the corridor with -o OUT")
-    require_apart(utdf, output)
-    listed = nodes.replace(",", " ").split() if nodes else None
-    imported = greenband.import_utdf(utdf, nodes=listed, street=street or None)
-    corridor = change_plan(imported.corridor, None, name=plan) if plan else imported.corridor
+    require_apart(source, output)
+    base = greenband.load(into) if into else None
+    if is_table:
+        imported = greenband.import_table(
+            source, base, plan=plan, units=units, heading=heading, sheet=sheet
+        )
+    elif base:
+        imported = greenband.import_plan(base, source, name=plan)
+    else:
+        listed = nodes.replace(",", " ").split() if nodes else None
+        imported = greenband.import_utdf(source, nodes=listed, street=street or None)
+    corridor = (
+        change_plan(imported.corridor, None, name=plan) if plan and not base else imported.corridor
+    )
     greenband.save(corridor, output)
-    warn(*imported.notes, *greenband.bands(corridor).warnings)
+    warn(*imported.notes, *greenband.bands(corridor, plan=plan).warnings)
     ids = [signal.id for signal in corridor.signals]
-    facts = {"name": corridor.name, "nodes": ids, "notes": imported.notes}
-    report_written(output, as_json, facts)
+    report_written(output, as_json, {"name": corridor.name, "nodes": ids, "notes": imported.notes})
+
+
+def _list_streets(source: Path, as_json: bool) -> None:
+    from greenband import tables
+
+    streets = greenband.list_corridors(source)
+    if as_json:
+        print_json({"corridors": [{"name": s.name, "nodes": s.nodes} for s in streets]})
+    else:
+        tables.print_streets(streets)
+
+
+Paper = Annotated[str | None, typer.Option(help="letter or a4; by default by units.")]
 
 
 @app.command()
 def export(
     file: File,
-    output: Annotated[Path, typer.Option("--output", "-o", help=".csv, .pdf, .svg or .png")],
+    output: Annotated[Path, typer.Option("--output", "-o", help=".csv, .xlsx, .pdf, .svg or .png")],
     plan: Plan = None,
-    kind: Annotated[str | None, flag("sumo writes a scenario folder.", "sumo", "--format")] = None,
-    paper: Annotated[str | None, typer.Option(help="letter or a4; by default by units.")] = None,
+    kind: Annotated[
+        str | None, flag("A scenario folder, or Synchro's.", "sumo|utdf", "--format")
+    ] = None,
+    base: Annotated[Path | None, flag("utdf: the Synchro file to start from.", "UTDF")] = None,
+    paper: Paper = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a timing sheet, the diagram or a SUMO scenario."""
-    corridor = greenband.load(file)
+    """Write timing sheets, the diagram, a SUMO scenario, or our timings into a Synchro file."""
+    corridor, notes = greenband.load(file), []
     require_apart(file, output)
     with in_file(file):
         require(
-            kind in (None, "sumo"),
-            f"must be sumo, not '{kind}'; OUT's ending gives the others",
+            kind in (None, "sumo", "utdf"),
+            f"must be sumo or utdf, not '{kind}'; OUT's ending gives the others",
             "--format",
         )
-        if kind == "sumo":
+        require((kind == "utdf") == (base is not None), "--format utdf and --base go together")
+        if base is not None:
+            require_apart(base, output)
+            notes = greenband.export_utdf(corridor, base, output, plan=plan)
+        elif kind == "sumo":
             greenband.export_sumo(corridor, output, plan=plan)
         else:
             greenband.export(corridor, output, plan=plan, paper=paper)
-    warn(*greenband.bands(corridor, plan=plan).warnings)
-    report_written(output, as_json, {"plan": corridor.plan(plan).name})
+    warn(*notes, *greenband.bands(corridor, plan=plan).warnings)
+    report_written(output, as_json, {"plan": corridor.plan(plan).name, "notes": notes})
+
+
+@app.command()
+def report(
+    file: File,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The PDF to write.")],
+    before: Annotated[Path | None, flag("The corridor before it was retimed.", "FILE")] = None,
+    agency: Annotated[str, flag("For the first page and the footer.", "NAME")] = "",
+    logo: Annotated[Path | None, flag("PNG, JPEG or SVG.", "FILE")] = None,
+    paper: Paper = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write every plan's diagram, figures, open findings and timing sheets."""
+    corridor, earlier = greenband.load(file), greenband.load(before) if before else None
+    warn_of_compiling(with_search=False)
+    with in_file(file):
+        greenband.report(corridor, output, before=earlier, agency=agency, logo=logo, paper=paper)
+    report_written(output, as_json, {"plans": [plan.name for plan in corridor.plans]})

@@ -40,9 +40,14 @@ class Probes:
         return [trip for trip in found if trip is not None]
 
     def paint(self, painter: QPainter, picture: Picture, theme: Theme) -> None:
-        frame, trips = picture.frame, self.trips((picture.ghost or picture.diagram).analysis)
+        shown = (
+            picture.ghost.diagram
+            if picture.ghost and not picture.ghost.is_before
+            else picture.diagram
+        )
+        frame, trips = picture.frame, self.trips(shown.analysis)
         for trip in trips:
-            paint_track(painter, frame, trip.points, theme.ink, theme)
+            paint_track(painter, frame, trip.points, theme.ink)
         at = self.start and frame.point(frame.u(self.start[0]), frame.v(self.start[1]))
         if trips and at and frame.plot.contains(at):
             painter.setPen(Qt.PenStyle.NoPen)

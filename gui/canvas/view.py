@@ -12,13 +12,13 @@ from engine.diagram.landscape import Landscape
 from engine.model import Direction
 from gui.canvas.probes import Probes
 from gui.document import Document
-from gui.drawing.diagram import Picture
+from gui.drawing.diagram import Ghost, Picture
 from gui.drawing.frame import Range, whole_road
 from gui.drawing.landscape import paint_landscape
 from gui.drawing.overlay import Overlay
 from gui.drawing.text import CENTRE, Writer
 from gui.drawing.theme import Theme, theme_of
-from gui.drawing.tracks import paint_readout
+from gui.drawing.tracks import RunLayer, paint_readout
 from gui.live import Display
 
 _SHORTEST_TIME, _MOST_CYCLES = 10.0, 24
@@ -42,6 +42,9 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.ghost: Diagram | None = None
         self.landscape: tuple[Landscape, float] | None = None  # with the time that was grabbed
         self.overlay: Overlay | None = None
+        self.compared: Ghost | None = None
+        self.runs: RunLayer | None = None
+        self.moved: frozenset[str] = frozenset()
         self.probes = Probes()
         self.swapped = False
         self.hovered: str | None = None
@@ -64,11 +67,11 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
         self.viewport().update(picture.body.toAlignedRect() if picture else self.viewport().rect())
 
     def _forget(self) -> None:
-        self.diagram = self.ghost = self.hovered = None
+        self.diagram = self.ghost = self.compared = self.hovered = None
         self.probes.switch(self.probes.is_on)
 
     def show_display(self, display: Display) -> None:
-        before, self.diagram = self.diagram, display.diagram
+        before, self.diagram, self.moved = self.diagram, display.diagram, display.moved
         cycle = display.diagram.cycle
         if before is None or (before.cycle != cycle and not self.document.is_previewing):
             self._box.setLimits(
@@ -90,6 +93,14 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
 
     def show_ghost(self, ghost: Diagram | None) -> None:
         self.ghost = ghost
+        self.redraw()
+
+    def show_compared(self, ghost: Ghost | None) -> None:
+        self.compared = ghost
+        self.redraw()
+
+    def show_runs(self, runs: RunLayer | None) -> None:
+        self.runs = runs
         self.redraw()
 
     def show_overlay(self, overlay: Overlay | None, is_frame_due: bool) -> None:
@@ -170,11 +181,13 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             hovered,
             has_handles=True,
             overlay=self.overlay,
+            moved=self.moved,
         )
-        is_for_these_signals = (
-            self.ghost and self.ghost.analysis.corridor.signals == corridor.signals
-        )
-        return replace(picture, ghost=self.ghost) if is_for_these_signals else picture
+        ghost = Ghost(self.ghost) if self.ghost else self.compared
+        is_for_these_signals = ghost and [r.id for r in ghost.diagram.rows] == [
+            r.id for r in diagram.rows
+        ]
+        return replace(picture, ghost=ghost) if is_for_these_signals else picture
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         theme = theme_of(self.palette())
@@ -191,6 +204,8 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
                 paint_landscape(
                     painter, picture.frame, picture.diagram, *self.landscape, theme, beyond
                 )
+            if self.runs is not None:
+                self.runs.paint(painter, picture.frame, picture.diagram.cycle, theme)
             self.probes.paint(painter, picture, theme)
             if len(picture.diagram.rows) < 2:
                 _paint_hint(painter, picture, theme)

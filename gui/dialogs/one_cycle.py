@@ -7,10 +7,10 @@ from engine.errors import GreenbandError
 from engine.model import Corridor, Plan
 from engine.model.limits import LONGEST_CYCLE, SHORTEST_CYCLE
 from engine.numbers import short
-from engine.text import counted
+from engine.text import counted, sentence
 from gui.document import Document
 from gui.widgets.fields import NumberField, Switch
-from gui.widgets.plain import form, label, sentence
+from gui.widgets.plain import form, label
 
 
 def out_of_step_text(corridor: Corridor, plan: Plan) -> str:

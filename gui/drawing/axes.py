@@ -10,7 +10,7 @@ from engine.numbers import short
 from gui.drawing.batches import fill_polygons, fill_rects
 from gui.drawing.frame import Frame, nice_step, ticks
 from gui.drawing.overlay import Overlay
-from gui.drawing.text import CENTRE, LEFT, Writer, text_width
+from gui.drawing.text import CENTRE, LEFT, Writer, elided, text_width
 from gui.drawing.theme import Theme, faded
 
 _SIZE = 11
@@ -80,7 +80,7 @@ def paint_legend(
     area: QRectF,
     diagram: Diagram,
     theme: Theme,
-    has_ghost: bool,
+    ghost_title: str,
     overlay: Overlay | None,
 ) -> None:
     """As many entries as fit on one line."""
@@ -99,8 +99,8 @@ def paint_legend(
         entries.append(("hair", theme.ink, "Through band"))
         if overlay.traffic.courses[overlay.direction].troubled:
             entries.append(("mark", theme.warning, "Over capacity or spills back"))
-    if has_ghost:
-        entries.append(("thin", theme.ghost, "Proposed green"))
+    if ghost_title:
+        entries.append(("thin", theme.ghost, f"{elided(ghost_title, 140, _SIZE)}: green"))
     if overlay is None and any(
         (ribbons.shade < THROUGH).any() for ribbons in diagram.ribbons.values()
     ):

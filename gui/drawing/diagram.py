@@ -1,12 +1,14 @@
 """The whole time-space diagram, painted the same way on the screen and on paper."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
-from engine.diagram import Diagram
+from engine.diagram import Diagram, Standing
 from gui.drawing.axes import (
     cycle_handle,
     paint_cycle_handle,
@@ -24,6 +26,14 @@ from gui.drawing.theme import Theme, faded
 _LEGEND = 26.0
 
 
+class Ghost(NamedTuple):
+    """Another plan of the same signals, laid over the diagram."""
+
+    diagram: Diagram
+    title: str = "Proposed"
+    is_before: bool = False
+
+
 @dataclass(frozen=True)
 class Picture:
     """A diagram laid out in a rectangle."""
@@ -35,7 +45,8 @@ class Picture:
     swapped: bool = False
     selected: int | None = None
     hovered: int | None = None
-    ghost: Diagram | None = None  # a proposal for the same signals
+    ghost: Ghost | None = None
+    moved: frozenset[str] = frozenset()  # the signals whose offsets are not those saved
     has_handles: bool = False
     overlay: Overlay | None = None
 
@@ -56,7 +67,9 @@ class Picture:
     @cached_property
     def gutter(self) -> Gutter:
         keep = [row for row in (self.selected, self.hovered) if row is not None]
-        return lay_out_gutter(self.diagram, self.frame, self._gutter_width, keep)
+        return lay_out_gutter(
+            self.diagram, self.frame, self._gutter_width, keep, self.ghost is not None
+        )
 
     @property
     def body(self) -> QRectF:
@@ -65,7 +78,7 @@ class Picture:
         return self.frame.plot.adjusted(*((1, 0, 1, width) if self.swapped else (-width, -1, 1, 1)))
 
     def paint(self, painter: QPainter, theme: Theme, only_body: bool = False) -> None:
-        frame, diagram, ghost = self.frame, self.diagram, self.ghost
+        frame, diagram, ghost = self.frame, self.diagram, self.ghost.diagram if self.ghost else None
         painter.save()
         paint_plot(painter, frame, diagram, theme, self.selected, self.hovered, ghost, self.overlay)
         painter.setPen(QPen(theme.rule, 1))
@@ -78,10 +91,26 @@ class Picture:
             labels = [pair for pair in labels if pair[0].direction is overlay.direction]
             paint_warnings(painter, frame, overlay, theme)
         paint_band_labels(painter, frame, labels, theme)
-        paint_gutter(painter, self.gutter, diagram, theme, self.selected, ghost)
+        paint_gutter(painter, self.gutter, diagram, theme, self.selected, self._captions(theme))
         if not only_body:
             self._paint_margins(painter, theme)
         painter.restore()
+
+    def _captions(self, theme: Theme) -> Callable[[int], tuple[str, QColor]]:
+        def caption(index: int) -> tuple[str, QColor]:
+            row, ghost = self.diagram.rows[index], self.ghost
+            if ghost and (other := ghost.diagram.rows[index]).caption != row.caption:
+                old, new = (
+                    own.caption.split()[0]
+                    for own in ((other, row) if ghost.is_before else (row, other))
+                )
+                return f"{old} → {new}{' s' * (new != 'free')}", theme.ghost
+            colour = theme.muted if row.standing is Standing.IN_STEP else theme.warning
+            return (
+                (f"•{row.caption}", theme.accent) if row.id in self.moved else (row.caption, colour)
+            )
+
+        return caption
 
     def _paint_margins(self, painter: QPainter, theme: Theme) -> None:
         frame, diagram = self.frame, self.diagram
@@ -90,7 +119,9 @@ class Picture:
         paint_cycle_handle(painter, handle, diagram.cycle, theme)
         left = frame.plot.left() if frame.plot.width() > 800 else self.area.left() + 10
         legend = QRectF(left, self.area.top() + 2, self.area.right() - left, _LEGEND - 4)
-        paint_legend(painter, legend, diagram, theme, self.ghost is not None, self.overlay)
+        paint_legend(
+            painter, legend, diagram, theme, self.ghost.title if self.ghost else "", self.overlay
+        )
 
 
 def paint_plot(

@@ -1,14 +1,14 @@
 """The signals' names and offsets beside the plot, led to their rows where they crowd."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
-from engine.diagram import Diagram, Row, Standing
+from engine.diagram import Diagram
 from engine.diagram.labels import spread, thinned
 from engine.numbers import short
 from gui.drawing.batches import draw_lines
@@ -29,7 +29,7 @@ def _caption_width(diagram: Diagram, has_ghost: bool) -> float:
         number, _, rest = row.caption.partition(" ")
         if len(number) > len(offset) or rest != "s":
             captions.add(f"{max(number, offset, key=len)} {rest}".translate(_DIGITS_ALIKE))
-    return max(text_width(caption, _SIZE) for caption in captions) + 3
+    return max(text_width(caption, _SIZE) for caption in captions) + 6
 
 
 def _widest_offset(cycle: float, step: float) -> str:
@@ -46,6 +46,7 @@ def gutter_width(diagram: Diagram, most: float, has_ghost: bool = False) -> floa
 class Gutter:
     frame: Frame
     width: float
+    captions: float  # the width of their column
     size: int
     places: Mapping[int, float]  # where along the road's axis each labelled row has its label
 
@@ -67,7 +68,9 @@ class Gutter:
         return self.frame.transform.mapRect(rect)
 
 
-def lay_out_gutter(diagram: Diagram, frame: Frame, width: float, keep: Sequence[int]) -> Gutter:
+def lay_out_gutter(
+    diagram: Diagram, frame: Frame, width: float, keep: Sequence[int], has_ghost: bool
+) -> Gutter:
     """Every row in view is labelled if all fit. If not, those to `keep` and an even sample."""
     places = frame.v(diagram.positions)
     rows = np.flatnonzero((places >= -1) & (places <= frame.road_pixels + 1)).tolist()
@@ -80,7 +83,9 @@ def lay_out_gutter(diagram: Diagram, frame: Frame, width: float, keep: Sequence[
         chosen = thinned(wanted, 1.25 * pitch, kept)
         rows, wanted = [rows[k] for k in chosen], [wanted[k] for k in chosen]
     placed = spread(wanted, pitch, pitch / 2 - 2, frame.road_pixels - pitch / 2 + 2)
-    return Gutter(frame, width, size, dict(zip(rows, placed, strict=True)))
+    return Gutter(
+        frame, width, _caption_width(diagram, has_ghost), size, dict(zip(rows, placed, strict=True))
+    )
 
 
 def paint_gutter(
@@ -89,7 +94,7 @@ def paint_gutter(
     diagram: Diagram,
     theme: Theme,
     selected: int | None,
-    ghost: Diagram | None,
+    caption_of: Callable[[int], tuple[str, QColor]],
 ) -> None:
     frame = gutter.frame
     if selected is not None and selected in gutter.places:
@@ -103,7 +108,7 @@ def paint_gutter(
     sign = 1.0 if frame.swapped else -1.0
     heights = {row: sign * place for row, place in gutter.places.items()}
     _paint_leaders(painter, theme, heights, sign * frame.v(diagram.positions[list(heights)]))
-    names_end = -_LEADER - _caption_width(diagram, ghost is not None) - _GAP
+    names_end = -_LEADER - gutter.captions - _GAP
     room = gutter.width + names_end - _MARGIN - _LOCK
     captions: dict[int, list[tuple[float, str]]] = defaultdict(
         list
@@ -119,19 +124,13 @@ def paint_gutter(
             _paint_lock(painter, names_end - text_width(name, gutter.size, bold) - 11, y, theme)
         if bold or row.is_locked:
             write = Writer(painter, theme.ink, gutter.size)
-        caption, colour = _caption(row, ghost.rows[index] if ghost else row, theme)
+        caption, colour = caption_of(index)
         captions[colour.rgb()].append((y, caption))
     for rgb, placed in captions.items():
         write = Writer(painter, QColor(rgb), gutter.size)
         for y, caption in placed:
             write(-_LEADER - 3, y, caption, RIGHT)
     painter.restore()
-
-
-def _caption(row: Row, proposed: Row, theme: Theme) -> tuple[str, QColor]:
-    if proposed.caption != row.caption:
-        return f"{row.caption.split()[0]} → {proposed.caption.split()[0]} s", theme.ghost
-    return row.caption, theme.muted if row.standing is Standing.IN_STEP else theme.warning
 
 
 def _paint_leaders(

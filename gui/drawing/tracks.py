@@ -1,18 +1,23 @@
 """The paths of single cars over the diagram, and the boxes that say what they met."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyqtgraph.functions import arrayToQPath
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
+from gui.drawing.batches import draw_lines
 from gui.drawing.frame import Frame
 from gui.drawing.text import Writer, text_width
 from gui.drawing.theme import Theme, faded
 
-_LINE = 17
+if TYPE_CHECKING:
+    from engine.field.runs import FieldRun
+
+_LINE, _MOST_POINTS = 17, 300
 
 
 def paint_track(
@@ -20,25 +25,73 @@ def paint_track(
     frame: Frame,
     points: ArrayLike,
     colour: QColor,
-    theme: Theme,
     period: float = 0.0,
+    width: int = 2,
 ) -> None:
     """Rows of time and position; NaN leaves a gap. With a `period` it repeats across the view."""
     times, places = np.asarray(points, float).T
-    shifts = np.zeros(1)
+    starts = np.flatnonzero(np.isfinite(times[:-1] + times[1:]))
+    which, shift = np.arange(len(starts)), np.zeros(len(starts))
     if period:
-        shifts = frame.repeats(
-            *(np.array([x]) for x in (np.nanmin(times), np.nanmax(times), period))
-        )[1]
+        which, shift = frame.repeats(times[starts], times[starts + 1], np.full(len(starts), period))
+    ends = [
+        (frame.u(times[k] + shift), frame.v(places[k])) for k in (starts[which], starts[which] + 1)
+    ]
     painter.save()
     painter.setClipRect(frame.plot, Qt.ClipOperation.IntersectClip)
     painter.setTransform(frame.transform, combine=True)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for shift in shifts:
-        path = arrayToQPath(frame.u(times + shift), frame.v(places), connect="finite")
-        for pen in (QPen(faded(theme.paper, 0.8), 4), QPen(colour, 2)):
-            painter.strokePath(path, pen)
+    # Several hairlines side by side are far quicker than one wide line.
+    nudges = np.linspace(-0.35, 0.35, 2 * width - 1) * width
+    for across, up in [*((nudge, 0) for nudge in nudges), *((0, nudge) for nudge in nudges)]:
+        draw_lines(
+            painter,
+            QPen(colour, 0),
+            ends[0][0] + across,
+            ends[0][1] + up,
+            ends[1][0] + across,
+            ends[1][1] + up,
+        )
     painter.restore()
+
+
+@dataclass(eq=False)
+class RunLayer:
+    """Field runs. They stay as they are during a drag, so they are drawn once for each view."""
+
+    runs: Sequence["FieldRun"]
+    chosen: int
+    _drawn: tuple[object, QImage] | None = None
+
+    def paint(self, painter: QPainter, frame: Frame, period: float, theme: Theme) -> None:
+        scale = painter.device().devicePixelRatioF()
+        key = (
+            frame.plot.getRect(),
+            frame.times,
+            frame.distances,
+            frame.swapped,
+            period,
+            scale,
+            theme,
+        )
+        if self._drawn is None or self._drawn[0] != key:
+            image = QImage(
+                (frame.plot.size() * scale).toSize(), QImage.Format.Format_ARGB32_Premultiplied
+            )
+            image.setDevicePixelRatio(scale)
+            image.fill(Qt.GlobalColor.transparent)
+            with QPainter(image) as own:
+                own.translate(-frame.plot.topLeft())
+                self._paint_runs(own, frame, period, theme)
+            self._drawn = key, image
+        painter.drawImage(frame.plot.topLeft(), self._drawn[1])
+
+    def _paint_runs(self, painter: QPainter, frame: Frame, period: float, theme: Theme) -> None:
+        for number, run in sorted(enumerate(self.runs), key=lambda pair: pair[0] == self.chosen):
+            is_chosen, stride = number == self.chosen, len(run.points) // _MOST_POINTS + 1
+            kept = (np.arange(len(run.points)) % stride == 0) | np.isnan(run.points[:, 0])
+            colour = theme.ghost if is_chosen else faded(theme.ink, 0.45)
+            paint_track(painter, frame, run.points[kept], colour, period, 2 if is_chosen else 1)
 
 
 def paint_readout(

@@ -21,12 +21,12 @@ from engine.model import Corridor
 from engine.numbers import short
 from engine.optimize import Request
 from engine.search.freedom import Watch
+from engine.text import sentence
 from engine.units import Units
 from gui.drawing.frame import ticks
 from gui.drawing.raster import paint_pixels
 from gui.drawing.text import CENTRE, RIGHT, Writer, elided
 from gui.drawing.theme import Theme, theme_of
-from gui.widgets.plain import sentence
 from gui.worker import Worker
 
 Cell = tuple[int, int]

@@ -14,14 +14,14 @@ from engine.model import Corridor
 from engine.optimize import UNIFORM, Request, division_advice, followed
 from engine.proposal import CyclePoint
 from engine.search.freedom import Watch
-from engine.text import printable
+from engine.text import printable, sentence
 from gui.document import Document
 from gui.optimize.comparison import Comparison
 from gui.optimize.cycle_curve import CycleCurve
 from gui.optimize.heat_map import HeatMap
 from gui.optimize.offer import Offer, make_offer
 from gui.optimize.options import Goal, Options
-from gui.widgets.plain import button, label, sentence
+from gui.widgets.plain import button, label
 from gui.worker import Worker
 
 

@@ -1,18 +1,15 @@
-"""Settings of the corridor and of the plan shown, and what a reader should know about it."""
+"""Settings of the corridor and of the plan shown."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from engine.cautions import cautions
 from engine.edits.orientation import set_heading
-from engine.edits.traffic import change_plan
+from engine.edits.plans import change_plan
 from engine.model.movement_names import HEADINGS
-from engine.text import printable
 from engine.units import Units
 from gui.document import Document
 from gui.widgets.fields import Choice, NoteField, NumberField, Switch, TextField
@@ -47,15 +44,6 @@ class CorridorPanel(QWidget):
         self.schedule = TextField("Schedule", sets_plan("Change schedule", "schedule"))
         self.schedule.setPlaceholderText("Such as Mon–Fri 06:30–09:00")
         self.plan_note = NoteField("Notes on this plan", sets_plan("Change note", "note"))
-        self.cautions = QListWidget()
-        self.cautions.setAccessibleName("Cautions")
-        self.cautions.setWordWrap(True)
-        self.cautions.setSpacing(2)
-        self.cautions.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.cautions.itemClicked.connect(
-            lambda i: document.select(i.data(Qt.ItemDataRole.UserRole))
-        )
-        self._cautions_heading = label("Cautions", "heading")
         self._lay_out()
         document.changed.connect(self._refresh)
 
@@ -82,8 +70,6 @@ class CorridorPanel(QWidget):
         rows.addRow(self.plan_note)
         layout = QVBoxLayout(self)
         layout.addLayout(rows)
-        layout.addWidget(self._cautions_heading)
-        layout.addWidget(self.cautions, 100)
         layout.addStretch(1)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -105,9 +91,3 @@ class CorridorPanel(QWidget):
         self.plan_name.show_value(plan.name)
         self.schedule.show_value(plan.schedule)
         self.plan_note.show_value(plan.note)
-        self.cautions.clear()
-        for caution in cautions(corridor, plan):
-            item = QListWidgetItem(printable(str(caution)), self.cautions)
-            item.setData(Qt.ItemDataRole.UserRole, caution.signal and caution.signal.id)
-        for widget in (self._cautions_heading, self.cautions):
-            widget.setVisible(self.cautions.count() > 0)

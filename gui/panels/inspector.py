@@ -1,5 +1,6 @@
 """Everything about the selected signal."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,17 +14,22 @@ from engine.cautions import signal_cautions
 from engine.edits import signals, timings, traffic
 from engine.edits.cycles import set_own_cycle
 from engine.edits.phases import set_free
+from engine.errors import require
 from engine.model import DIRECTIONS, Corridor, Direction, Lock, Movement, Reference, Signal, Timing
 from engine.model.limits import LONGEST_CYCLE, SHORTEST_CYCLE
 from engine.model.movement_names import movement_label, turn_of
 from engine.model.sequences import sequence_choices, sequence_name
+from engine.numbers import short
+from engine.reading.typed import Typed
 from engine.tables import details
 from engine.tables.details import MovementKey, PhaseKey
+from engine.tables.signals import LATITUDE, LONGITUDE, WIDTH, SignalColumn
+from engine.text import sentence
 from gui.document import Document
 from gui.panels.ring_view import RingView
 from gui.widgets.fields import Choice, NoteField, NumberField, Switch, TextField
 from gui.widgets.grid import CompactGrid
-from gui.widgets.plain import form, label, row, sentence
+from gui.widgets.plain import form, label, row
 
 T = TypeVar("T")
 
@@ -38,6 +44,23 @@ def _set_coordinated(
 ) -> Corridor:
     reference = corridor.timing(plan, signal_id).reference
     return timings.set_reference(corridor, plan, signal_id, reference, phases)
+
+
+def _enter(
+    column: SignalColumn, corridor: Corridor, plan: str, signal_id: str, text: str
+) -> Corridor:
+    assert column.edit is not None
+    return column.edit(corridor, plan, signal_id, Typed(text))
+
+
+def _set_place(corridor: Corridor, plan: str, signal_id: str, text: str) -> Corridor:
+    """Both at once, as a map copies them."""
+    parts = re.split(r"\s*[;\t]\s*|,\s+", text)
+    parts = parts if len(parts) == 2 else re.split(r",|\s+", text) if text else ["", ""]
+    require(len(parts) == 2, "give a latitude and a longitude, such as 33.4219, -111.94")
+    for column, part in zip((LATITUDE, LONGITUDE), parts, strict=True):
+        corridor = _enter(column, corridor, plan, signal_id, part)
+    return corridor
 
 
 def _coordinated_choices(timing: Timing, throughs: list[Movement]) -> list[tuple[int, ...]]:
@@ -129,6 +152,10 @@ class Inspector(QWidget):
             "Notes on this signal",
             does("Change note", lambda c, _, s, note: signals.change_signal(c, s, note=note)),
         )
+        self.place = TextField("Latitude and longitude", does("Change place", _set_place))
+        self.place.setPlaceholderText("33.4219, -111.94")
+        self.crossing = TextField("Width", does("Change width", partial(_enter, WIDTH)))
+        self.crossing.setPlaceholderText("Stop line to the far side")
         self.controller: Choice[str | None] = Choice(
             "Controller",
             does("Change controller", lambda c, _, s, other: signals.set_controller(c, s, other)),
@@ -167,6 +194,8 @@ class Inspector(QWidget):
         street.addRow("Controller", self.controller)
         for direction in DIRECTIONS:
             street.addRow(direction.label, self.through[direction])
+        street.addRow("Lat., long.", self.place)
+        street.addRow("Width", self.crossing)
         street.addRow(self.divides)
         street.addRow(self.allow_trap)
         body = QWidget()
@@ -222,7 +251,7 @@ class Inspector(QWidget):
     def _show_timing(self, corridor: Corridor, plan: str, signal: Signal, timing: Timing) -> None:
         entry = corridor.entry(plan, signal.id)
         found = signal_cautions(signal, entry, timing, corridor.plan(plan))
-        self.cautions.setText("\n".join(map(sentence, found)))
+        self.cautions.setText("\n".join(sentence(caution.text) for caution in found))
         self.cautions.setVisible(bool(self.cautions.text()))
         self.offset.setSingleStep(corridor.offset_step)
         self.cycle.show_value(timing.cycle or corridor.plan(plan).cycle)
@@ -246,6 +275,11 @@ class Inspector(QWidget):
         entry, index = corridor.entry(plan, signal.id), corridor.index_of(signal.id)
         self.name.show_value(signal.name)
         self.note.show_value(signal.note)
+        self.place.show_value(", ".join(short(degrees, 7) for degrees in signal.place or ()))
+        unit, width = corridor.units.length, signal.width
+        self.crossing.show_value(
+            "" if width is None else f"{short(unit.from_si(width))} {unit.symbol}"
+        )
         keys = [MovementKey(signal.id, m.name) for m in details.in_reading_order(entry.movements)]
         rows = [details.movement_row(corridor, plan, key) for key in keys]
         self.movements.show_rows(keys, rows, [movement_label(key.name) for key in keys])

@@ -1,16 +1,23 @@
 """All signals as a spreadsheet. It shares its selection with the diagram."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QGuiApplication, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView
 
 from engine.bands import Analysis
+from engine.errors import GreenbandError
 from engine.model import Corridor
+from engine.reading.rows import rows_of_text
+from engine.reading.typed import Marks
+from engine.tables.headers import has_headers
 from engine.tables.paste import paste_signals
 from engine.tables.signals import SIGNAL_COLUMNS, SignalRow
+from engine.tables.table_in import take_table
 from gui.document import Document
 from gui.live import Display
-from gui.widgets.grid import Grid, has_decimal_comma
+from gui.widgets.grid import Grid, typed_marks
 
 
 class SignalTable(Grid[SignalRow, str]):
@@ -68,10 +75,18 @@ class SignalTable(Grid[SignalRow, str]):
     def row_name(self, row: int) -> str:
         return self.item(row, 0).text()  # type: ignore[union-attr]
 
+    def paste(self) -> None:
+        """Under a row of headers, columns go by name, and rows by their signal's."""
+        text, document = QGuiApplication.clipboard().text(), self.document
+        with suppress(GreenbandError):  # the paste of bare cells explains it
+            if has_headers(rows := rows_of_text(text)):
+                rows = rows if rows.marks is not Marks.POINT else rows._replace(marks=typed_marks())
+                document.take("Paste", lambda c: take_table(c, document.plan_name, rows))
+                return
+        super().paste()
+
     def pasted(self, corridor: Corridor, top: int, left: int, cells: list[list[str]]) -> Corridor:
-        return paste_signals(
-            corridor, self.document.plan_name, top, left, cells, has_decimal_comma()
-        )
+        return paste_signals(corridor, self.document.plan_name, top, left, cells, typed_marks())
 
     def _select_signal(self, row: int) -> None:
         if 0 <= row < len(self.keys) and self.hasFocus():

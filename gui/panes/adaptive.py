@@ -12,12 +12,10 @@ from engine.control.incident import (
     SELF_ORGANISED,
     Adaptive,
     Incident,
-    clock_seconds,
-    clock_text,
 )
 from engine.errors import require
 from engine.model import DIRECTIONS, Direction
-from engine.text import printable
+from engine.text import clock_text, printable
 from gui.document import Document
 from gui.panes.pane import Pane
 from gui.widgets.chart import Chart, Line
@@ -89,7 +87,7 @@ class AdaptivePane(Pane[Adaptive]):
                 at=self.at.text(),
                 minutes=minutes,
             )
-        self._began = clock_seconds(incident.at) if incident else None
+        self._began = incident.began if incident else None
         self.status.setText("Simulating…")
 
         def run() -> Adaptive:

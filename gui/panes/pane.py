@@ -9,15 +9,17 @@ from PySide6.QtWidgets import QWidget
 
 from engine.errors import GreenbandError
 from engine.model import Corridor
-from engine.text import printable
+from engine.text import printable, sentence
 from gui.document import Document
-from gui.widgets.plain import label, sentence
+from gui.widgets.plain import label
 from gui.worker import Worker
 
 Result = TypeVar("Result")
 
 
 class Pane(QWidget, Generic[Result]):
+    works_unseen = False
+
     def __init__(self, name: str, document: Document) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -52,14 +54,14 @@ class Pane(QWidget, Generic[Result]):
     def _follow_document(self) -> None:
         document, seen = self.document, self._seen
         is_stale = not seen or seen[0] is not document.committed or seen[1] != document.plan_index
-        if is_stale and self.isVisible():
+        if is_stale and (self.isVisible() or self.works_unseen):
             self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow_document()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if self.worker.is_busy:
+        if self.worker.is_busy and not self.works_unseen:
             self.worker.discard()
             self._seen = None
 

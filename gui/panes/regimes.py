@@ -27,7 +27,10 @@ _APPROACHES = [
 class RegimesPane(Pane[list[SignalNeeds]]):
     def __init__(self, document: Document) -> None:
         super().__init__("Regimes", document)
-        self.map, self.grid = RegimeMap(), ResultGrid("Needs", document, NEEDS_COLUMNS)
+        self.map, self.grid = (
+            RegimeMap(),
+            ResultGrid("Needs", document, NEEDS_COLUMNS, {0: 140, 6: 130}),
+        )
         self.approach: Choice[str] = Choice("Approach", self.refresh)
         self.approach.show_choices(_APPROACHES, TWO_PHASE)
         self.approach.setMinimumContentsLength(24)

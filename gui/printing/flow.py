@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
-from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from engine.errors import require
 from engine.text import printable
@@ -44,6 +44,10 @@ def text_strips(
     return [Strip(1.4 * size, partial(_paint_line, line, colour, size, bold)) for line in lines]
 
 
+def heading(text: str, width: float) -> list[Strip]:
+    return [*text_strips(text, width, 14, bold=True), gap(4)]
+
+
 def height_of(strips: Sequence[Strip]) -> float:
     return sum(strip.height for strip in strips)
 
@@ -55,11 +59,12 @@ def _with_true_spaces(pdf: bytes) -> bytes:
 
 
 class Flow:
-    def __init__(self, paper: str) -> None:
+    def __init__(self, paper: str, title: str, date: str) -> None:
+        self.title, self._date = printable(title), date
         require(paper.lower() in PAPERS, f"must be letter or a4, not '{paper}'", "paper")
         size = QPageSize(PAPERS[paper.lower()])
-        self._layout = QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF())
-        page = QRectF(self._layout.fullRectPixels(_DOTS_PER_INCH))
+        self.layout = QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF())
+        page = QRectF(self.layout.fullRectPixels(_DOTS_PER_INCH))
         self._body = page.adjusted(_MARGIN, _MARGIN - 6, -_MARGIN, -_MARGIN - _FOOTER + 8)
         self._pages: list[list[tuple[Paint, QRectF]]] = []
         self.new_page()
@@ -69,6 +74,10 @@ class Flow:
         return self._body.width()
 
     @property
+    def page(self) -> int:
+        return len(self._pages)
+
+    @property
     def room(self) -> float:
         return self._body.bottom() - self._top
 
@@ -76,16 +85,16 @@ class Flow:
         self._pages.append([])
         self._top = self._body.top()
 
-    def add(self, strips: Sequence[Strip], heading: Sequence[Strip] = (), keep: int = 2) -> None:
-        """`heading` stays with the first `keep` strips, and is repeated on each further page."""
-        needed = height_of([*heading, *strips[:keep]])
+    def add(self, strips: Sequence[Strip], head: Sequence[Strip] = (), keep: int = 2) -> None:
+        """`head` stays with the first `keep` strips, and is repeated on each further page."""
+        needed = height_of([*head, *strips[:keep]])
         if self.room < needed <= self._body.height():
             self.new_page()
-        self._place(heading)
+        self._place(head)
         for strip in strips:
             if strip.height > self.room:
                 self.new_page()
-                self._place(heading)
+                self._place(head)
             self._place([strip])
 
     def skip(self, height: float) -> None:
@@ -97,22 +106,31 @@ class Flow:
             self._pages[-1].append((strip.paint, area))
             self._top += strip.height
 
-    def as_pdf(self, title: str, date: str) -> bytes:
+    def as_pdf(self) -> bytes:
         buffer = QBuffer()
         buffer.open(QIODevice.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
-        writer.setPageLayout(self._layout)
+        writer.setPageLayout(self.layout)
         writer.setResolution(_DOTS_PER_INCH)
-        writer.setTitle(printable(title))
+        writer.setTitle(self.title)
         writer.setCreator("Greenband")
-        with QPainter(writer) as painter:
+        self.paint_on(writer)
+        return _with_true_spaces(bytes(buffer.data().data()))
+
+    def paint_on(self, device: QPagedPaintDevice) -> None:
+        """Scaled to fit, should a printer hold other paper."""
+        size = self.layout.fullRectPixels(_DOTS_PER_INCH)
+        scale = min(device.width() / size.width(), device.height() / size.height())
+        with QPainter(device) as painter:
+            painter.scale(scale, scale)
             for number, page in enumerate(self._pages, 1):
                 if number > 1:
-                    writer.newPage()
+                    device.newPage()
                 for paint, area in page:
                     paint(painter, area)
-                self._paint_footer(painter, title, f"{date} · page {number} of {len(self._pages)}")
-        return _with_true_spaces(bytes(buffer.data().data()))
+                self._paint_footer(
+                    painter, self.title, f"{self._date} · page {number} of {self.page}"
+                )
 
     def _paint_footer(self, painter: QPainter, left: str, right: str) -> None:
         top = self._body.bottom() + 8

@@ -47,12 +47,16 @@ def diagram_svg(sheet: Sheet) -> bytes:
     return bytes(buffer.data().data())
 
 
-def diagram_png(sheet: Sheet) -> bytes:
+def diagram_image(sheet: Sheet) -> QImage:
     image = QImage(_size(sheet) * _PNG_SCALE, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_PNG_SCALE)
     with QPainter(image) as painter:
         _paint(painter, sheet)
+    return image
+
+
+def diagram_png(sheet: Sheet) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    diagram_image(sheet).save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())

@@ -10,14 +10,14 @@ from PySide6.QtGui import QPainter
 from engine.bands import Analysis
 from engine.diagram import Diagram, build_diagram
 from engine.figures import Figure, section_figures, section_name
-from engine.model import DIRECTIONS
+from engine.model import DIRECTIONS, Corridor
 from engine.numbers import short
 from engine.sheet import Sheet, SignalBlock, seconds
 from engine.text import counted
 from engine.units import Units
 from gui.drawing.text import Writer
 from gui.drawing.theme import LIGHT
-from gui.printing.flow import Flow, Strip, gap, text_strips
+from gui.printing.flow import Flow, Strip, gap, heading, text_strips
 from gui.printing.images import paint_rows
 from gui.printing.signal_block import add_signal_block
 from gui.printing.table import Heading, Table
@@ -26,26 +26,35 @@ _LEGIBLE_ON_ONE_PAGE, _LINKS_ON_DETAIL_PAGE = 24, 18
 _SMALLEST_DIAGRAM, _DIAGRAM_SCALE = 380.0, 0.8
 
 
-def sheet_pdf(sheet: Sheet, paper: str | None) -> bytes:
+def paper_for(corridor: Corridor, paper: str | None) -> str:
+    return paper or ("letter" if corridor.units is Units.US else "a4")
+
+
+def sheet_flow(sheet: Sheet, paper: str | None) -> Flow:
     corridor, plan = sheet.analysis.corridor, sheet.analysis.plan
-    flow = Flow(paper or ("letter" if corridor.units is Units.US else "a4"))
-    _add_title(flow, sheet)
-    _add_diagrams(flow, build_diagram(sheet.analysis))
+    title = f"{corridor.name} · {plan.name} · timing sheet"
+    flow = Flow(paper_for(corridor, paper), title, sheet.date.isoformat())
+    add_title(flow, sheet)
+    add_diagrams(flow, build_diagram(sheet.analysis))
     flow.new_page()
+    add_timings(flow, sheet, "Summary")
+    add_sign_off(flow)
+    return flow
+
+
+def add_timings(flow: Flow, sheet: Sheet, title: str) -> None:
     _add_sections(flow, sheet.analysis)
-    _add_summary(flow, sheet)
+    _add_summary(flow, sheet, title)
     _add_notes(flow, sheet)
     for block in sheet.blocks:
         add_signal_block(flow, sheet, block)
+
+
+def add_sign_off(flow: Flow) -> None:
     flow.add([Strip(58, _paint_sign_off)])
-    return flow.as_pdf(f"{corridor.name} · {plan.name} · timing sheet", sheet.date.isoformat())
 
 
-def _heading(flow: Flow, text: str) -> list[Strip]:
-    return [*text_strips(text, flow.width, 14, bold=True), gap(4)]
-
-
-def _add_title(flow: Flow, sheet: Sheet) -> None:
+def add_title(flow: Flow, sheet: Sheet) -> None:
     analysis = sheet.analysis
     corridor, plan = analysis.corridor, analysis.plan
     facts = (
@@ -86,7 +95,7 @@ def _paint_diagram(
     painter.restore()
 
 
-def _add_diagrams(flow: Flow, diagram: Diagram) -> None:
+def add_diagrams(flow: Flow, diagram: Diagram, with_stretches: bool = True) -> None:
     """The whole corridor, and where that is crowded, a page for each stretch of it."""
 
     def fill_page(first: int, last: int) -> None:
@@ -96,11 +105,13 @@ def _add_diagrams(flow: Flow, diagram: Diagram) -> None:
 
     links = len(diagram.rows) - 1
     fill_page(0, links)
-    if len(diagram.rows) > _LEGIBLE_ON_ONE_PAGE:
+    if with_stretches and len(diagram.rows) > _LEGIBLE_ON_ONE_PAGE:
         pages = math.ceil(links / _LINKS_ON_DETAIL_PAGE)
         for first, last in pairwise(round(page * links / pages) for page in range(pages + 1)):
             flow.new_page()
-            flow.add(_heading(flow, f"{diagram.rows[first].name} to {diagram.rows[last].name}"))
+            flow.add(
+                heading(f"{diagram.rows[first].name} to {diagram.rows[last].name}", flow.width)
+            )
             fill_page(first, last)
 
 
@@ -120,11 +131,11 @@ def _add_sections(flow: Flow, analysis: Analysis) -> None:
         )
         for bands in analysis.sections
     ]
-    flow.add(rows, [*_heading(flow, "Sections"), *table.header()])
+    flow.add(rows, [*heading("Sections", flow.width), *table.header()])
     flow.skip(14)
 
 
-def _add_summary(flow: Flow, sheet: Sheet) -> None:
+def _add_summary(flow: Flow, sheet: Sheet, title: str) -> None:
     units = sheet.analysis.corridor.units
     headings = [
         Heading("Signal", 3.6, is_text=True),
@@ -143,7 +154,7 @@ def _add_summary(flow: Flow, sheet: Sheet) -> None:
     ]
     table = Table(flow.width, headings)
     rows = [table.row(_summary_cells(sheet.analysis, block), bold=(4,)) for block in sheet.blocks]
-    flow.add(rows, [*_heading(flow, "Summary"), *table.header()])
+    flow.add(rows, [*heading(title, flow.width), *table.header()])
     flow.skip(8)
 
 
@@ -186,7 +197,7 @@ def _add_notes(flow: Flow, sheet: Sheet) -> None:
         flow.add(text_strips(note, flow.width, 10))
     general = [str(caution) for caution in sheet.cautions if caution.signal is None]
     if count := len(sheet.cautions) - len(general):
-        general.append(f"See {counted(count, 'caution')} under the signals' phases.")
+        general.append(f"See {counted(count, 'finding')} under the signals' phases.")
     flow.add(text_strips("\n".join(general), flow.width, 10, colour=LIGHT.warning))
     flow.skip(16)
 

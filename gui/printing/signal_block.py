@@ -42,7 +42,7 @@ def add_signal_block(flow: Flow, sheet: Sheet, block: SignalBlock) -> None:
         strips += [*table.header(), *rows, gap(2)]
     for caution in sheet.cautions:
         if caution.signal is not None and caution.signal.id == block.id:
-            strips += text_strips(f"Caution: {caution.text}.", flow.width, 10, colour=LIGHT.warning)
+            strips += text_strips(f"Finding: {caution.text}.", flow.width, 10, colour=LIGHT.warning)
     strips += text_strips(block.note, flow.width, 10, colour=LIGHT.muted)
     flow.add(strips, keep=len(strips))
     flow.skip(14)

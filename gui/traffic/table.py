@@ -35,7 +35,7 @@ class TrafficTable(QWidget):
         self._document = document
         self._result: Simulated | None = None
         self.summary, self.notes = label(wraps=True), label(role="warning", wraps=True)
-        self.grid = ResultGrid("Traffic", document, TRAFFIC_COLUMNS)
+        self.grid = ResultGrid("Traffic", document, TRAFFIC_COLUMNS, {0: 170, 10: 170})
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 2, 6, 0)
         for widget in (self.summary, self.notes, self.grid):

@@ -16,10 +16,11 @@ from PySide6.QtWidgets import (
 from engine.errors import GreenbandError
 from engine.model import Corridor
 from engine.sumo.run import Run, run_notes, run_seeds, spread
+from engine.text import sentence
 from engine.traffic.results import MINUTES
 from gui.document import Document
 from gui.optimize.offer import Offer
-from gui.widgets.plain import label, sentence
+from gui.widgets.plain import label
 from gui.worker import Worker
 
 Plans = Sequence[tuple[str, Corridor, str]]
@@ -41,8 +42,9 @@ def plans_to_verify(document: Document, offer: Offer | None) -> Plans:
     now = ("Now", document.committed, document.plan_name)
     if offer is not None and offer.is_a_change:
         return [now, ("Proposed", offer.proposal.corridor, document.plan_name)]
-    if document.saved != document.committed and document.saved.signals:
-        return [("Saved", document.saved, document.saved_plan.name), now]
+    saved = document.saved_version(document.plan_index)
+    if saved.corridor != document.committed and saved.corridor.signals:
+        return [("Saved", saved.corridor, saved.plan.name), now]
     return [now]
 
 

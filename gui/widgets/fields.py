@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, Q
 
 from engine.errors import GreenbandError
 from engine.numbers import short
-from engine.tables.cells import Typed
+from engine.reading.typed import Typed
 from engine.text import printable
 from gui.widgets.plain import tooltip
 
@@ -43,7 +43,7 @@ class NumberField(QDoubleSpinBox):
 
     def valueFromText(self, text: str) -> float:
         text = text.removesuffix(self.suffix()).replace(self.locale().decimalPoint(), ".")
-        return Typed(text).number()
+        return Typed(text).number(self.suffix().strip())
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         try:

@@ -1,6 +1,6 @@
 """A spreadsheet whose cells show the corridor, and whose edits go to the document."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -28,7 +28,8 @@ from PySide6.QtWidgets import (
 
 from engine.errors import require
 from engine.model import Corridor
-from engine.tables.cells import NO, YES, Cell, Column, Typed
+from engine.reading.typed import NO, YES, Marks, Typed
+from engine.tables.cells import Cell, Column
 from engine.tables.paste import clipboard_rows, copied, edited, in_cell
 from engine.text import printable
 from gui.document import Document
@@ -43,8 +44,9 @@ ROW_HEIGHT = 22
 _CHOICES = Qt.ItemDataRole.UserRole
 
 
-def has_decimal_comma() -> bool:
-    return QLocale().decimalPoint() == ","
+def typed_marks() -> Marks:
+    """Tables show points, so where the system writes commas either mark may be meant."""
+    return Marks.UNSURE if QLocale().decimalPoint() == "," else Marks.POINT
 
 
 class _Editors(QStyledItemDelegate):
@@ -146,7 +148,7 @@ class Grid(QTableWidget, Generic[Row, Key]):
         return self._labels[row]
 
     def _edited(self, corridor: Corridor, row: int, place: int, text: str) -> Corridor:
-        column, typed = self.columns[place], Typed(text, has_decimal_comma())
+        column, typed = self.columns[place], Typed(text, typed_marks())
         with in_cell(self.row_name(row), column):
             plan = self.document.plan_name
             return edited(corridor, plan, column, self._rows[row], self.keys[row], typed)
@@ -230,7 +232,14 @@ class CompactGrid(Grid[Row, Key]):
 class ResultGrid(Grid[Row, str]):
     """Figures by signal. Its keys are ids, and choosing a row selects that signal."""
 
-    def __init__(self, name: str, document: Document, columns: Sequence[Column[Row, str]]) -> None:
+    def __init__(
+        self,
+        name: str,
+        document: Document,
+        columns: Sequence[Column[Row, str]],
+        widths: Mapping[int, int],
+    ) -> None:
+        """The columns with no width share the rest."""
         super().__init__(name, document, columns)
         self.setProperty("role", "compact")
         self.verticalHeader().hide()
@@ -238,14 +247,14 @@ class ResultGrid(Grid[Row, str]):
         header = self.horizontalHeader()
         header.setMinimumSectionSize(40)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column in (0, len(columns) - 1):
+        for column, width in widths.items():
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
-            header.resizeSection(column, 140)
+            header.resizeSection(column, width)
         self.currentCellChanged.connect(self._select)
 
     def show_results(self, ids: Sequence[str], rows: Sequence[Row]) -> None:
         self.show_rows(ids, rows, ids)
 
     def _select(self, row: int) -> None:
-        if 0 <= row < len(self.keys) and self.hasFocus():
+        if 0 <= row < len(self.keys) and self.keys[row] and self.hasFocus():
             self.document.select(self.keys[row])

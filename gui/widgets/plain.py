@@ -26,10 +26,6 @@ def menu_text(text: str) -> str:
     return printable(text).replace("&", "&&")
 
 
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
-
-
 def label(text: str = "", role: str = "", wraps: bool = False) -> QLabel:
     """`role` picks a look from the application's style sheet."""
     made = QLabel()

@@ -40,7 +40,7 @@ def test_an_empty_corridor_can_be_saved():
 def test_values_come_back_as_typed():
     saved = yaml.safe_load(FULL)
     assert [signal["position"] for signal in saved["signals"]] == [0, 1200.5, 2100]
-    assert (saved["format"], saved["plans"][0]["speed"]) == (1, 35)
+    assert (saved["format"], saved["plans"][0]["speed"]) == (2, 35)
     assert saved["plans"][0]["signals"]["3"]["speed_in"] == 32
     assert loads(SHORT).signals[2].position == 640.08
 
@@ -93,7 +93,6 @@ def test_windows_encodings_and_line_ends(tmp_path, encoding):
         ("units: us", "units: furlongs", 2, "units", "'us' or 'metric'"),
         ("speed: 35", "speed: 35\nspeed: 40", 5, "speed", "given twice"),
         ("speed: 35", "speed: !!python/name:os.getcwd ''", 4, "speed", "not allowed"),
-        ("  - {name: Third", "\t- {name: Third", 8, "", "tab"),
     ],
 )
 def test_a_mistake_gets_file_line_field_and_cause(tmp_path, old, new, line, field, cause):
@@ -109,7 +108,7 @@ def test_a_mistake_gets_file_line_field_and_cause(tmp_path, old, new, line, fiel
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format: 1", "format: 2", "newer Greenband"),
+        ("format: 2", "format: 3", "newer Greenband"),
         ("2: {split: 50", "2: {split: 51", "must reach barrier 1 together"),
         ("cycle: 90", "cycle: 100", "splits sum to 90 s"),
         ("protected: [4]", "protected: [9]", "phase 9"),

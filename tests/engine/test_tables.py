@@ -4,7 +4,7 @@ from engine.bands import analyse
 from engine.edits.signals import change_signal, new_corridor
 from engine.errors import GreenbandError
 from engine.model import Direction
-from engine.tables.cells import Typed
+from engine.reading.typed import Marks, Typed
 from engine.tables.paste import clipboard_rows, copied, paste_signals
 from engine.tables.signals import SIGNAL_COLUMNS, SignalRow
 from tests.streets import example, street
@@ -30,7 +30,7 @@ def test_numbers_as_people_type_them(text, value):
 
 
 @pytest.mark.parametrize(
-    "typed", [Typed("300 m"), Typed("nan"), Typed("1e999"), Typed("1.200", True)]
+    "typed", [Typed("300 mph"), Typed("nan"), Typed("1e999"), Typed("1.200", Marks.UNSURE)]
 )
 def test_a_doubtful_number_is_refused(typed):
     with pytest.raises(GreenbandError):

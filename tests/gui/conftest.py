@@ -21,6 +21,7 @@ def user(qtbot, tmp_path, monkeypatch):
     QSettings.setPath(
         QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings")
     )
+    monkeypatch.setenv("GREENBAND_DATA", str(tmp_path / "data"))
     threads = set(threading.enumerate())
     made = User(qtbot, monkeypatch)
     yield made

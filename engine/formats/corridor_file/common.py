@@ -1,16 +1,23 @@
 """What the short and the full form read alike."""
 
 from itertools import pairwise
+from typing import Any
 
 from engine.formats.corridor_file.comments import with_comments
-from engine.formats.corridor_file.schema import Settings
+from engine.formats.corridor_file.schema import Place, Settings
 from engine.formats.corridor_file.source import Source
 from engine.model import Corridor, Plan
-from engine.units import Unit
+from engine.model.thresholds import Thresholds, with_settings
+from engine.units import Unit, Units
 
 
 def optional_si(unit: Unit, value: float | None) -> float | None:
     return None if value is None else unit.to_si(value)
+
+
+def place_of(keys: Place, units: Units) -> dict[str, Any]:
+    width = optional_si(units.length, keys.width)
+    return {"latitude": keys.latitude, "longitude": keys.longitude, "width": width}
 
 
 def empty_corridor(settings: Settings, comments: list[str], plan: Plan) -> Corridor:
@@ -22,6 +29,7 @@ def empty_corridor(settings: Settings, comments: list[str], plan: Plan) -> Corri
         count_yellow=settings.count_yellow,
         offset_step=settings.offset_step,
         note=with_comments(settings.note, comments),
+        thresholds=with_settings(Thresholds(), settings.checks, settings.units),
         signals=(),
         plans=(plan,),
     )

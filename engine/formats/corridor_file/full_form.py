@@ -6,7 +6,12 @@ from dataclasses import replace
 from engine.errors import GreenbandError, require
 from engine.formats.corridor_file import schema
 from engine.formats.corridor_file.comments import comments_by_owner, with_comments
-from engine.formats.corridor_file.common import empty_corridor, in_outbound_order, optional_si
+from engine.formats.corridor_file.common import (
+    empty_corridor,
+    in_outbound_order,
+    optional_si,
+    place_of,
+)
 from engine.formats.corridor_file.source import Path, Source
 from engine.model import (
     FULLY_LOCKED,
@@ -44,15 +49,15 @@ def read_full_form(source: Source) -> Corridor:
 
 def _check_version(source: Source) -> None:
     version = source.data.get("format")
-    if version is None or version == str(schema.FORMAT_VERSION):
+    if version is None or version in schema.READABLE_VERSIONS:
         return
     if isinstance(version, str) and version.isdecimal() and version.strip("0"):
         cause = (
-            f"this file has format {version[:20]}, from a newer Greenband; this one reads format "
+            f"this file has format {version[:20]}, from a newer Greenband; this one reads up to "
             f"{schema.FORMAT_VERSION}. Update Greenband to open it"
         )
     else:
-        cause = f"must be {schema.FORMAT_VERSION}"
+        cause = f"must be {' or '.join(schema.READABLE_VERSIONS)}"
     raise source.error(("format",), cause)
 
 
@@ -93,6 +98,7 @@ def _signals(
                 extra_length_in=file.units.length.to_si(keys.extra_length_in),
                 lane_groups=tuple(groups),
                 note=with_comments(keys.note, comments["signals", index]),
+                **place_of(keys, file.units),
             )
             if signals:
                 check_link(signals[-1], signal)

@@ -2,21 +2,58 @@
 
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 from pydantic_core import ErrorDetails, PydanticCustomError
 
-from engine.errors import suggestion
+from engine.errors import GreenbandError, suggestion
 from engine.formats.corridor_file.source import Source
 from engine.model import Direction, Lock, Recall, Reference
 from engine.model.standard import ALL_RED, SATURATION_FLOW, THROUGH_LANES, YELLOW
+from engine.reading.typed import Marks, Typed
 from engine.units import Units
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+READABLE_VERSIONS = ("1", "2")  # 2 adds the signals' places and widths, and the checks' thresholds
 
 _LOWER = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 _UPPER = BeforeValidator(lambda value: value.strip().upper() if isinstance(value, str) else value)
 _ONE_OR_MORE = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 
+
+def _typed(kind: str) -> Any:
+    """A number as people type it. In a metric file 1,200 could be either of two."""
+
+    def read(value: object, info: ValidationInfo) -> object:
+        units = info.context if isinstance(info.context, Units) else Units.US
+        unit = {"length": units.length.symbol, "speed": units.speed.symbol}.get(kind, kind)
+        if not isinstance(value, str):
+            return value
+        is_unsure = units is Units.METRIC and "," in value
+        try:
+            typed = Typed(value, Marks.UNSURE if is_unsure else Marks.POINT)
+            return typed.degrees() if kind == "degrees" else typed.number(unit)
+        except GreenbandError as error:
+            raise PydanticCustomError("typed", "{cause}", {"cause": error.cause}) from None
+
+    return BeforeValidator(read)
+
+
+_NUMBER = WithJsonSchema({"type": ["number", "string"], "pattern": r"\d"})
+Length = Annotated[float, _typed("length"), _NUMBER]
+Speed = Annotated[float, _typed("speed"), _NUMBER]
+Seconds = Annotated[float, _typed("s"), _NUMBER]
+Flow = Annotated[float, _typed("veh/h"), _NUMBER]
+Degrees = Annotated[float, _typed("degrees"), _NUMBER]
+Number = Annotated[float, _typed(""), _NUMBER]
+Count = Annotated[int, _typed("")]
 Code = Annotated[str, _UPPER]
 PhaseNumbers = Annotated[tuple[int, ...], _ONE_OR_MORE]
 
@@ -39,58 +76,65 @@ class Settings(Keys):
     units: Annotated[Units, _LOWER]
     heading: Code = "OB"
     count_yellow: bool = False
-    offset_step: float = 1.0
+    offset_step: Seconds = 1.0
     note: str = ""
+    checks: dict[str, str] = {}
 
 
-class ShortSignal(Keys):
+class Place(Keys):
+    latitude: Degrees | None = None
+    longitude: Degrees | None = None
+    width: Length | None = None
+
+
+class ShortSignal(Place):
     name: str | None = None
-    position: float
-    green: float
-    offset: float = 0.0
-    yellow: float = YELLOW
-    all_red: float = ALL_RED
-    left: float | None = None
+    position: Length
+    green: Seconds
+    offset: Seconds = 0.0
+    yellow: Seconds = YELLOW
+    all_red: Seconds = ALL_RED
+    left: Seconds | None = None
     sequence: Annotated[Literal["lead-lead", "lead-lag", "lag-lead", "lag-lag"], _LOWER] = (
         "lead-lead"
     )
-    speed_out: float | None = None
-    speed_in: float | None = None
-    queue_out: float = 0.0
-    queue_in: float = 0.0
+    speed_out: Speed | None = None
+    speed_in: Speed | None = None
+    queue_out: Seconds = 0.0
+    queue_in: Seconds = 0.0
     locked: bool = False
-    cycle: float | None = None
+    cycle: Seconds | None = None
     free: bool = False
     note: str = ""
 
 
 class ShortFile(Settings):
-    cycle: float
-    speed: float
-    volume_out: float | None = None
-    volume_in: float | None = None
-    lanes: int = THROUGH_LANES
-    saturation_flow: float = SATURATION_FLOW
+    cycle: Seconds
+    speed: Speed
+    volume_out: Flow | None = None
+    volume_in: Flow | None = None
+    lanes: Count = THROUGH_LANES
+    saturation_flow: Flow = SATURATION_FLOW
     signals: list[ShortSignal]
 
 
 class LaneKeys(Keys):
-    lanes: int
-    saturation_flow: float | None = None
-    permitted_saturation_flow: float | None = None
-    storage: float | None = None
+    lanes: Count
+    saturation_flow: Flow | None = None
+    permitted_saturation_flow: Flow | None = None
+    storage: Length | None = None
     shares: Code | None = None
     feeds: Annotated[Direction, _LOWER] | None = None
 
 
-class SignalKeys(Keys):
+class SignalKeys(Place):
     id: str
     name: str
-    position: float
+    position: Length
     controller: str | None = None
     through_out: Code | None
     through_in: Code | None
-    extra_length_in: float = 0.0
+    extra_length_in: Length = 0.0
     note: str = ""
     lanes: dict[str, LaneKeys] = {}
 
@@ -99,35 +143,35 @@ class MovementKeys(Keys):
     protected: PhaseNumbers = ()
     permitted: PhaseNumbers = ()
     uncontrolled: bool = False
-    volume: float | None = None
-    phf: float | None = None
+    volume: Flow | None = None
+    phf: Number | None = None
 
 
 class SignalPlanKeys(Keys):
-    speed_out: float | None = None
-    speed_in: float | None = None
-    travel_out: float | None = None
-    travel_in: float | None = None
-    queue_out: float = 0.0
-    queue_in: float = 0.0
+    speed_out: Speed | None = None
+    speed_in: Speed | None = None
+    travel_out: Seconds | None = None
+    travel_in: Seconds | None = None
+    queue_out: Seconds = 0.0
+    queue_in: Seconds = 0.0
     starts_section: bool = False
     movements: dict[str, MovementKeys]
 
 
 class PhaseKeys(Keys):
-    split: float
-    yellow: float
-    all_red: float
-    min_green: float | None = None
-    walk: float | None = None
-    dont_walk: float | None = None
+    split: Seconds
+    yellow: Seconds
+    all_red: Seconds
+    min_green: Seconds | None = None
+    walk: Seconds | None = None
+    dont_walk: Seconds | None = None
     recall: Annotated[Recall, _LOWER] = Recall.NONE
 
 
 class ControllerKeys(Keys):
-    cycle: float | None = None
+    cycle: Seconds | None = None
     free: bool = False
-    offset: float = 0.0
+    offset: Seconds = 0.0
     reference: Annotated[Reference, _LOWER] = Reference.FIRST_GREEN
     coordinated: PhaseNumbers = ()
     locked: bool = False
@@ -140,8 +184,8 @@ class ControllerKeys(Keys):
 class PlanKeys(Keys):
     name: str
     schedule: str = ""
-    cycle: float
-    speed: float
+    cycle: Seconds
+    speed: Speed
     note: str = ""
     controllers: dict[str, ControllerKeys]
     signals: dict[str, SignalPlanKeys]
@@ -170,7 +214,8 @@ _EXPECTED = {
 
 def validated(keys: type[K], source: Source) -> K:
     try:
-        return keys.model_validate(source.data)
+        is_metric = str(source.data.get("units")).strip().lower() == Units.METRIC
+        return keys.model_validate(source.data, context=Units.METRIC if is_metric else Units.US)
     except ValidationError as error:
         first = error.errors()[0]
         path = first["loc"]
@@ -183,6 +228,12 @@ def _cause(error: ErrorDetails) -> str:
     kind, given = error["type"], error["input"]
     if kind == "missing":
         return "is missing"
+    if kind == "typed":
+        return str(error["ctx"]["cause"])
+    if kind == "unknown_key" and error["ctx"]["key"][:1].isdecimal():
+        return (
+            "follows a comma within braces, which ends a value there; write the number without one"
+        )
     if kind == "unknown_key":
         return f"is not a known key. {error['ctx']['hint']}"
     expected = _EXPECTED.get(kind.split("_")[0]) or error.get("ctx", {}).get("expected")

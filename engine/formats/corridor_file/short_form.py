@@ -4,7 +4,12 @@ from dataclasses import replace
 
 from engine.errors import require
 from engine.formats.corridor_file.comments import comments_by_owner, with_comments
-from engine.formats.corridor_file.common import empty_corridor, in_outbound_order, optional_si
+from engine.formats.corridor_file.common import (
+    empty_corridor,
+    in_outbound_order,
+    optional_si,
+    place_of,
+)
 from engine.formats.corridor_file.schema import ShortFile, ShortSignal, validated
 from engine.formats.corridor_file.source import Path, Source
 from engine.model import FULLY_LOCKED, Corridor, Plan, Signal, SignalPlan, Timing
@@ -61,6 +66,7 @@ def _expand(
         through_in=rotated(file.heading, 2) + "T",
         lane_groups=through_lanes(file.heading, file.lanes, file.saturation_flow),
         note=with_comments(keys.note, comments),
+        **place_of(keys, file.units),
     )
     entry = SignalPlan(
         signal=signal_id,

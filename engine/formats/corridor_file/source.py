@@ -3,8 +3,9 @@
 Scalars stay text until the schema says what they are, so a street called `No` or `007` is safe.
 """
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import yaml
@@ -14,6 +15,7 @@ from engine.errors import GreenbandError
 Path = tuple[str | int, ...]
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_TABS = "is indented with a tab that leaves its meaning open; use spaces"
 _DEEPEST = 30
 _MOST_VALUES = 2_000_000
 _MOST_REPEATED = 200_000
@@ -23,12 +25,11 @@ _PLAIN_TAGS = {"str", "int", "float", "bool", "null", "timestamp", "map", "seq",
 
 class Source:
     def __init__(self, text: str) -> None:
-        self.text = text
         self.nodes: dict[Path, yaml.Node] = {}
         self._lines: dict[Path, int] = {(): 1}
         self._seen: set[int] = set()
         self._repeated = 0
-        root = _compose(text)
+        self.text, root = _composed(text)
         if root is None:
             raise GreenbandError("is empty")
         if not isinstance(root, yaml.MappingNode):
@@ -76,7 +77,8 @@ class Source:
         return None if not node.style and node.value in ("", "~", "null") else node.value
 
     def _count(self, node: yaml.Node, path: Path, depth: int = 0) -> None:
-        self._repeated += id(node) in self._seen
+        # A long text or list weighs on memory each time that it is repeated.
+        self._repeated += (1 + len(node.value) // 20) * (id(node) in self._seen)
         self._seen.add(id(node))
         if len(path) + depth > _DEEPEST or self._repeated > _MOST_REPEATED:
             raise self.error(path[:1], "its aliases expand too far")
@@ -90,10 +92,11 @@ class Source:
             if key.tag == _STANDARD_TAG + "merge":
                 inherited = self._merged(value, path, depth + 1) | inherited
                 continue
-            self._lines[(*path, key.value)] = key.start_mark.line + 1
-            if key.value in own:
-                raise self.error((*path, key.value), "is given twice")
-            own[key.value] = value
+            name = _folded(key.value, path)
+            self._lines[(*path, name)] = key.start_mark.line + 1
+            if name in own:
+                raise self.error((*path, name), "is given twice")
+            own[name] = value
         return inherited | own
 
     def _merged(self, node: yaml.Node, path: Path, depth: int) -> dict[str, yaml.Node]:
@@ -104,6 +107,34 @@ class Source:
             self._count(base, path, depth)
             merged = self._pairs(base, path, depth) | merged
         return merged
+
+
+def _folded(key: str, path: Path) -> str:
+    """Ids stay as they are, movements are capitals, and other keys small letters."""
+    if len(path) == 3 and path[0] == "plans":
+        return key
+    if path[-1:] in (("movements",), ("lanes",)) and len(path) in (3, 5):
+        return key.strip().upper()
+    return "_".join(key.lower().replace("-", " ").split())
+
+
+def _composed(text: str) -> tuple[str, yaml.Node | None]:
+    """Lines that are indented with tabs are read if every usual tab width gives the same file."""
+    try:
+        return text, _compose(text)
+    except GreenbandError as error:
+        if error.cause != _TABS or len(text) > _MOST_VALUES:
+            raise
+        readings = {}
+        for width in (2, 4, 8):
+            spaced = re.sub(r"(?m)^[ \t]*(-[ \t]+)?", lambda m, n=width: m[0].expandtabs(n), text)  # type: ignore[misc]
+            with suppress(GreenbandError):
+                root = _compose(spaced)
+                events = tuple(map(repr, yaml.parse(spaced, Loader=_LOADER)))
+                readings[events] = spaced, root
+        if len(readings) != 1:
+            raise
+        return next(iter(readings.values()))
 
 
 def _compose(text: str) -> yaml.Node | None:
@@ -134,5 +165,5 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> GreenbandError:
     if error.context and error.context_mark:
         cause += f" ({error.context} from line {error.context_mark.line + 1})"
     if "".join(text.split("\n")[line : line + 1]).lstrip(" ").startswith("\t"):
-        cause = "is indented with a tab; YAML needs spaces"
+        cause = _TABS
     return GreenbandError(cause, line=line + 1)

@@ -19,6 +19,7 @@ from engine.model import (
     Signal,
     Timing,
 )
+from engine.model.thresholds import stated_settings
 from engine.units import Units, quantised
 
 
@@ -59,6 +60,7 @@ def dumps(corridor: Corridor) -> str:
         count_yellow=corridor.count_yellow,
         offset_step=None if corridor.offset_step == 1 else corridor.offset_step,
         note=corridor.note,
+        checks=stated_settings(corridor.thresholds, corridor.units),
     ) | {
         "signals": [_signal(signal, corridor.units) for signal in corridor.signals],
         "plans": [_plan(corridor, plan) for plan in corridor.plans],
@@ -86,6 +88,9 @@ def _signal(signal: Signal, units: Units) -> dict[str, Any]:
     } | _stated(
         controller=None if signal.controller == signal.id else signal.controller,
         extra_length_in=units.length.from_si(signal.extra_length_in) or None,
+        latitude=signal.latitude,
+        longitude=signal.longitude,
+        width=None if signal.width is None else units.length.from_si(signal.width),
         note=signal.note,
         lanes={group.movement: _lanes(group, units) for group in signal.lane_groups},
     )

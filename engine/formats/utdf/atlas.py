@@ -5,10 +5,11 @@ from itertools import pairwise
 from pathlib import Path
 
 from engine.errors import GreenbandError, in_file
-from engine.files import FilePath, read_text
+from engine.files import FilePath
 from engine.formats.utdf.network import Network, read_network
 from engine.formats.utdf.streets import Street, find_streets
-from engine.formats.utdf.tables import has_sections
+from engine.formats.utdf.tables import UTDF_MEGABYTES, has_sections
+from engine.reading.decoding import read_text
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,17 @@ class Atlas:
 
 
 def is_utdf(path: FilePath) -> bool:
-    """By its ending, or where that says nothing, by what it holds."""
-    ending = Path(path).suffix.lower()
-    return ending == ".csv" or (
-        ending not in (".yaml", ".yml") and has_sections(read_text(path)[0])
+    """By what it holds, unless its ending rules that out."""
+    is_other = Path(path).suffix.lower() in (
+        ".yaml",
+        ".yml",
+        ".xlsx",
+        ".xlsm",
+        ".xls",
+        ".ods",
+        ".gpx",
     )
+    return not is_other and has_sections(read_text(path, UTDF_MEGABYTES)[0])
 
 
 def read_atlas(path: FilePath) -> Atlas:

@@ -9,8 +9,8 @@ from engine.formats.utdf.tables import Records, Tables
 from engine.model import FULLY_LOCKED, Barrier, Phase, Recall, Reference, Timing
 from engine.numbers import nearest_shift, short, tidy
 
-_UNCOORDINATED = (1, 2)
-_REFERENCES = dict(
+UNCOORDINATED = (1, 2)
+REFERENCES = dict(
     enumerate(
         (
             Reference.LAST_GREEN,
@@ -53,9 +53,9 @@ def _timing(controller: str, plan: Records, phases: Records, notes: list[str]) -
     timing = Timing(
         controller=controller,
         barriers=_barriers(filed),
-        reference=_REFERENCES.get(plan.row("Referenced To").whole("DATA") or 0, _REFERENCES[0]),
+        reference=REFERENCES.get(plan.row("Referenced To").whole("DATA") or 0, REFERENCES[0]),
         coordinated=_coordinated(plan, filed, notes),
-        free=plan.row("Control Type").whole("DATA") in _UNCOORDINATED,
+        free=plan.row("Control Type").whole("DATA") in UNCOORDINATED,
         locks=FULLY_LOCKED if plan.row("Lock Timings").whole("DATA") else frozenset(),
     )
     require(

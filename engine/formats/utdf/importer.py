@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import about, in_file
+from engine.formats.imported import Imported
 from engine.formats.utdf.controllers import read_timing
 from engine.formats.utdf.course import Course
 from engine.formats.utdf.lanes import read_lane_groups, read_movements
@@ -23,14 +24,6 @@ _LEFT_BEHIND = (
     "Not imported: detectors and gap settings, lane widths, grades, heavy vehicles, pedestrian "
     "and bicycle counts, lost-time adjustments and right turn on red."
 )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Imported:
-    """A corridor from a Synchro file, and notes on what was assumed or left out."""
-
-    corridor: Corridor
-    notes: tuple[str, ...]
 
 
 def import_corridor(

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.errors import GreenbandError, in_file
-from engine.files import FilePath, read_text
-from engine.formats.utdf.tables import Records, Tables, node_id
+from engine.files import FilePath
+from engine.formats.utdf.tables import UTDF_MEGABYTES, Records, Tables, node_id
 from engine.model.movement_names import COMPASS
-from engine.units import Units
+from engine.reading.decoding import read_text
 
 _SIGNALISED = 0
 
@@ -47,10 +47,9 @@ class Network:
                     f"has no [{section.title()}] data; in Synchro, write a combined UTDF file"
                 )
         self.tables, self.path, self.notes = tables, path, notes
-        metric = tables.records("network").row("Metric").number("DATA")
-        if metric is None:
+        if tables.metric is None:
             notes.append("The file does not state its units; feet and mph were assumed.")
-        self.units = Units.METRIC if metric else Units.US
+        self.units = tables.units
         self.arriving = {node: list(self._links_into(node)) for node in tables.nodes("links")}
         self.links = {(k.start, k.end): k for links in self.arriving.values() for k in links}
         self.controller_of = dict(self._controllers())
@@ -145,6 +144,6 @@ class Network:
 
 
 def read_network(path: FilePath) -> Network:
-    text, notes = read_text(path)
+    text, notes = read_text(path, UTDF_MEGABYTES)
     with in_file(path):
         return Network(Tables(text), path, notes)

@@ -1,28 +1,47 @@
 """The sections of a UTDF file as rows found by record name, node and column."""
 
-import csv
-import io
-import math
 import re
+import sys
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from engine.errors import GreenbandError
+from engine.errors import GreenbandError, require
+from engine.reading.rows import split_lines
+from engine.reading.typed import Marks, Typed, marks_of
+from engine.units import Units
 
 _SECTION = re.compile(r"\[\s*(\w+)\s*\]")
 _KNOWN_SECTION = re.compile(r'(?im)^[ "]*\[\s*(network|nodes|links|lanes|timeplans|phases)\s*\]')
 _HEADER = re.compile(r'(?im)^[ "]*(?:RECORDNAME|INTID)[ "]*([,;\t])')
 _KEYS = {"RECORDNAME", "INTID"}
+_GROUPED = re.compile(r"[1-9]\d{0,2}([, \xa0\u202f']\d{3})+")
 _RESPELT = re.compile(r"\d+(\.0+|(\.\d+)?[eE]\+?\d\d?)")
-_GROUPED_THOUSANDS = re.compile(r"-?\d{1,3}(,\d{3})+(\.\d+)?")
+
+
+UTDF_MEGABYTES, _MOST_LINES = 64, 3_000_000
+
+
+class Layout(NamedTuple):
+    """What the rows under one header share."""
+
+    title: str
+    columns: list[str]
+    marks: Marks
+    units: list[Units]  # one, which is settled once the file has been read
 
 
 class Row(NamedTuple):
-    label: str
+    layout: Layout
+    record: str
+    node: str
     line: int
     cells: dict[str, str]  # only those that are filled
-    decimal_comma: bool
+    earlier: "Row | None" = None  # the same record, in a section that came twice
+
+    @property
+    def label(self) -> str:
+        label = f"{self.layout.title} {self.record}"
+        return f"{label}, node {self.node}," if self.node else label
 
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -32,16 +51,25 @@ class Row(NamedTuple):
         text = self.text(column).lstrip("*")
         if not text:
             return None
-        if self.decimal_comma and "." not in text:
-            text = text.replace(",", ".")
-        elif not self.decimal_comma and _GROUPED_THOUSANDS.fullmatch(text):
-            text = text.replace(",", "")
         try:
-            if math.isfinite(value := float(text)):
-                return value
-        except ValueError:
-            pass
-        raise self.error(column, f"must be a number, not '{self.text(column)[:40]}'")
+            if (
+                self.layout.marks is Marks.POINT
+                and text.replace(".", "", 1).isdecimal()
+                and len(text) < 20
+            ):
+                return float(text)
+            return Typed(text, self.layout.marks).number(self._unit())
+        except GreenbandError as error:
+            raise self.error(column, error.cause) from None
+
+    def _unit(self) -> str:
+        """In which the file gives this record, should one have been typed beside a number."""
+        record = self.record.lower()
+        if record in ("distance", "storage"):
+            return self.layout.units[0].length.symbol
+        if record == "speed":
+            return self.layout.units[0].speed.symbol
+        return "veh/h" if record in ("volume", "satflow", "satflowperm") else "s"
 
     def whole(self, column: str) -> int | None:
         value = self.number(column)
@@ -53,7 +81,7 @@ class Row(NamedTuple):
         return GreenbandError(cause, line=self.line or None, field=f"{self.label} {column}".strip())
 
 
-_ABSENT = Row("", 0, {}, False)
+_ABSENT = Row(Layout("", [], Marks.POINT, [Units.US]), "", "", 0, {})
 
 
 class Records(dict[str, Row]):
@@ -74,9 +102,13 @@ class Tables:
                 "is not a Synchro UTDF file: it has no section such as [Links] or [Timeplans]"
             )
         header = _HEADER.search(text)
-        self._delimiter = header[1] if header else ","
+        require(text.count("\n") <= _MOST_LINES, f"has more than {_MOST_LINES:,} lines")
+        self.delimiter = header[1] if header else ","
+        self.marks, self._units = marks_of(text, self.delimiter), [Units.US]
         self._sections: dict[str, dict[str, Records]] = {}
         self._read(text)
+        self.metric = self.records("network").row("Metric").number("DATA")
+        self.units = self._units[0] = Units.METRIC if self.metric else Units.US
 
     def has(self, section: str) -> bool:
         return bool(self._sections.get(section))
@@ -87,26 +119,18 @@ class Tables:
     def records(self, section: str, node: str = "") -> Records:
         return self._sections.get(section, {}).get(node) or Records()
 
-    def _rows(self, text: str) -> Iterator[tuple[int, str, list[str]]]:
-        """Each row that is not blank: its line, its first filled cell, and all its cells."""
-        reader = csv.reader(io.StringIO(text), delimiter=self._delimiter, skipinitialspace=True)
-        try:
-            for cells in reader:
-                if first := next(filter(str.strip, cells), None):
-                    yield reader.line_num, first.strip(), cells
-        except csv.Error as error:
-            raise GreenbandError(f"is not valid CSV: {error}", line=reader.line_num) from None
-
     def _read(self, text: str) -> None:
         section: dict[str, Records] = defaultdict(Records)
-        title, columns = "", None
-        for line, first, cells in self._rows(text):
+        title, columns, layout = "", None, _ABSENT.layout
+        for line, cells in split_lines(text, self.delimiter):
+            first = next(filter(str.strip, cells)).strip()
             if match := _SECTION.fullmatch(first):
                 # A section may come twice, as when offsets follow the phases. The later row wins.
                 section = self._sections.setdefault(match[1].lower(), defaultdict(Records))
                 title, columns = f"[{match[1]}]", None
             elif first.upper() in _KEYS or (not columns and _KEYS & {c.upper() for c in cells}):
                 columns = [cell.strip().upper() for cell in cells]
+                layout = Layout(title, columns, self.marks, self._units)
             elif columns is not None and not first.lower().startswith("detect"):
                 pairs = zip(columns, cells, strict=False)
                 filled = {
@@ -115,11 +139,13 @@ class Tables:
                 record, node = filled.pop("RECORDNAME", ""), node_id(filled.pop("INTID", ""))
                 if not node and filled and "INTID" in columns:
                     raise GreenbandError("has values but no INTID", line=line, field=title)
-                label = f"{title} {record}, node {node}," if node else f"{title} {record}"
-                section[node][record.lower()] = Row(label, line, filled, self._delimiter == ";")
+                own, key = section[node], sys.intern(record.lower())
+                own[key] = Row(layout, sys.intern(record), node, line, filled, own.get(key))
 
 
 def node_id(text: str) -> str:
-    """A spreadsheet may have written 21 as 21.0 or 2.1E+01."""
+    """A spreadsheet may have written 2100 as 2100.0, 2.1E+03 or 2,100."""
     text = text.strip()
+    if _GROUPED.fullmatch(text):
+        return re.sub(r"\D", "", text)
     return f"{float(text):.15g}" if _RESPELT.fullmatch(text) else text

@@ -1,0 +1,73 @@
+"""What the report says. The PDF only lays it out."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from engine.bands import Analysis, analyse
+from engine.changes import Change, Version, changes
+from engine.checks import Finding, findings
+from engine.figures import Figure, main_section, section_figures
+from engine.model import Corridor
+from engine.sheet import Sheet, timing_sheet
+from engine.traffic.results import Traffic, total_figure, traffic_figures
+from engine.waves.efficiency import wave_figure
+
+
+@dataclass(frozen=True)
+class PlanReport:
+    sheet: Sheet
+    figures: list[tuple[Figure | None, Figure]]  # before and after
+    before: Analysis | None  # None where there is nothing to compare, or nothing has changed
+    changes: list[Change]
+    findings: list[Finding]
+    assumptions: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    corridor: Corridor
+    plans: list[PlanReport]
+    date: datetime.date
+    agency: str = ""
+    logo: bytes = b""
+
+
+def plan_figures(analysis: Analysis, traffic: Traffic | None) -> list[Figure]:
+    """Bands are those of the longest section."""
+    bands = section_figures(analysis.corridor, main_section(analysis))
+    simulated = [*traffic_figures(traffic), total_figure(traffic)] if traffic else []
+    return [*bands, wave_figure(analysis), *simulated]
+
+
+def versions_in(before: Corridor | None, corridor: Corridor) -> dict[str, Version]:
+    """By name; the only plan of one corridor is the earlier form of the only plan of the other."""
+    if before is None:
+        return {}
+    if len(before.plans) == len(corridor.plans) == 1:
+        return {corridor.plans[0].name: Version(before, before.plans[0])}
+    return {plan.name: Version(before, plan) for plan in before.plans}
+
+
+def make_report(
+    corridor: Corridor, befores: Mapping[str, Version], agency: str = "", logo: bytes = b""
+) -> Report:
+    """`befores` is by the name of the plan."""
+    from engine.traffic.evaluation import evaluate  # Numba is slow to import
+
+    plans = []
+    for plan in corridor.plans:
+        sheet, traffic = timing_sheet(corridor, plan.name), evaluate(corridor, plan.name)
+        after, old = plan_figures(sheet.analysis, traffic), befores.get(plan.name)
+        changed = changes(old, Version(corridor, plan)) if old and old.corridor.signals else []
+        before = analyse(old.corridor, old.plan.name) if old and changed else None
+        earlier: Sequence[Figure | None] = [None] * len(after)
+        if before is not None:
+            earlier = plan_figures(before, evaluate(before.corridor, before.plan.name))
+        pairs = list(zip(earlier, after, strict=True))
+        plans.append(
+            PlanReport(
+                sheet, pairs, before, changed, findings(corridor, plan, traffic), traffic.notes
+            )
+        )
+    return Report(corridor, plans, plans[0].sheet.date, agency, logo)

@@ -1,0 +1,17 @@
+"""Print preview."""
+
+from PySide6.QtPrintSupport import QPrintPreviewDialog
+from PySide6.QtWidgets import QWidget
+
+from gui.printing.flow import Flow
+
+
+class Preview(QPrintPreviewDialog):
+    def __init__(self, flow: Flow, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Print Preview")
+        self.resize(parent.size() * 0.9)
+        self.printer().setPageLayout(flow.layout)
+        self.printer().setFullPage(True)
+        self.printer().setDocName(flow.title)
+        self.paintRequested.connect(flow.paint_on)
