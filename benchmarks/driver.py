@@ -1,5 +1,6 @@
 """The real window at 1600×900, driven by mouse events."""
 
+import os
 import tempfile
 import time
 
@@ -18,6 +19,7 @@ _LEFT, _NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 class Driver:
     def __init__(self):
         self._settings = tempfile.TemporaryDirectory()
+        os.environ["GREENBAND_DATA"] = self._settings.name
         QSettings.setPath(
             QSettings.Format.IniFormat, QSettings.Scope.UserScope, self._settings.name
         )

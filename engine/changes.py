@@ -105,10 +105,10 @@ def _values(version: Version, signal_id: str, units: Units) -> Iterator[tuple[st
     lefts = sequence_name(signal, entry, timing)
     yield "Sequence", "; ".join(timing.ring_orders()) + (f" ({lefts})" if lefts else "")
     phases = sorted(timing.phases.items())
-    yield "Splits", ",  ".join(f"Ø{number} {short(phase.split)}" for number, phase in phases)
+    yield "Splits", ",  ".join(f"Ø{number}: {short(phase.split)}" for number, phase in phases)
     for field, title in _PHASE_TIMES.items():
         times = ((number, getattr(phase, field)) for number, phase in phases)
-        yield title, ",  ".join(f"Ø{n} {short(time)}" for n, time in times if time is not None)
+        yield title, ",  ".join(f"Ø{n}: {short(time)}" for n, time in times if time is not None)
     yield "Position", f"{signal.position / units.length.in_si:,.0f} {units.length.symbol}"
     for direction in DIRECTIONS:
         if index and (speed := entry.speed(direction)) is not None:

@@ -39,8 +39,8 @@ class Figure:
         """The difference between the two as they are shown."""
         if before is None or before.value is None or self.value is None:
             return 0.0
-        places = self._places
-        return round(round(self.value, places) - round(before.value, places), places)
+        shown = round(self.value, self._places) - round(before.value, before._places)
+        return round(shown, self._places)
 
     def is_better(self, change: float) -> bool:
         return (change < 0) == self.is_a_cost

@@ -8,6 +8,7 @@ from engine.bands import Analysis, analyse
 from engine.changes import Change, Version, changes
 from engine.checks import Finding, findings
 from engine.figures import Figure, main_section, section_figures
+from engine.formats.utdf.importer import AS_FILED
 from engine.model import Corridor
 from engine.sheet import Sheet, timing_sheet
 from engine.traffic.results import Traffic, total_figure, traffic_figures
@@ -22,6 +23,44 @@ class PlanReport:
     changes: list[Change]
     findings: list[Finding]
     assumptions: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        """An imported plan's name would be untrue once it has changed."""
+        name = self.sheet.analysis.plan.name
+        return "Retimed plan" if name == AS_FILED and self.before is not None else name
+
+    @property
+    def conclusion(self) -> str:
+        pairs = {after.key: (before, after) for before, after in self.figures}
+        (old, total), delays, stops = (pairs[key] for key in ("total_delay", "delay", "stops"))
+
+        def instead(before: Figure | None, after: Figure) -> str:
+            return (
+                f"{after.text} instead of {before.text}"
+                if before and before.text != after.text
+                else after.text
+            )
+
+        lost = f"All traffic loses {total.value or 0:.0f} vehicle-hours an hour"
+        if old and old.value and total.change_from(old):
+            change = (total.value or 0) / old.value - 1
+            lost += f", {abs(change):.0%} {'less' if change < 0 else 'more'} than before"
+        trip = (
+            f"A drive through the corridor loses {instead(*delays)}, and its stops are "
+            f"{instead(*stops)}."
+        )
+        caveat = {
+            "no counts": " These figures rest on assumed volumes.",
+            "overloaded": " Some traffic is over capacity.",
+        }
+        has_band = pairs["band_out"][1].value or pairs["band_in"][1].value
+        band = (
+            ""
+            if has_band
+            else " No band runs the whole way; the diagram shows those that run part of it."
+        )
+        return f"{lost}. {trip}{caveat.get(delays[1].remark, '')}{band}"
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 _HERE = Path(__file__).parent
 
 ICON = _HERE / "icon.svg"
+SCHEMA = _HERE / "corridor.schema.json"
 
 
 class Example(NamedTuple):

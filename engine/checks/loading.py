@@ -8,7 +8,7 @@ from engine.demand import Approach, approach_label
 from engine.errors import GreenbandError
 from engine.loads import Load, Site
 from engine.model import DIRECTIONS, Corridor, Direction, SignalPlan
-from engine.model.movement_names import movement_label
+from engine.model.movement_names import movement_label, turn_of
 from engine.splits.limits import Limits, SplitGoal
 from engine.splits.webster import equal_saturation
 from engine.text import counted
@@ -63,7 +63,8 @@ def _bay(place: Place, load: Load, saturation: float, green: float) -> Iterator[
     """The back of the mean cycle's queue: q r / (1 - u)."""
     group = load.group
     stated = place.signal.lane_group(group.movement.name)
-    if stated and stated.storage and load.approach.is_bay(group):
+    is_turn = turn_of(group.movement.name) != "T" and not group.carries(load.approach.through)
+    if stated and stated.storage and is_turn:
         vehicles = (
             load.flow / 3600 * (1 - green) * place.timing.cycle / max(1 - green * saturation, 0.1)
         )

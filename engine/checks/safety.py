@@ -64,28 +64,30 @@ def greens_and_walks(place: Place, entry: SignalPlan) -> Iterator[Finding]:
             yield place.finding(
                 "pedestrian", WARNING, text, more_green(place, number, phase.crossing)
             )
-        if phase.walk and phase.walk < limits.shortest_walk:
-            text = (
-                f"phase {number} has a walk of {short(phase.walk)} s, under "
-                f"{short(limits.shortest_walk)} s"
-            )
-            yield place.finding(
-                "pedestrian", WARNING, text, _with_time(place, phase, "walk", limits.shortest_walk)
-            )
+    least = limits.shortest_walk
+    if brief := [p for _, p in sorted(place.timing.phases.items()) if p.walk and p.walk < least]:
+        walks = ", ".join(f"phase {phase.number} ({short(phase.walk or 0)} s)" for phase in brief)
+        change = partial(_timed, [phase.number for phase in brief], "walk", least)
+        remedy = place.retiming(f"Lengthen the walk to {short(least)} s", change)
+        yield place.finding(
+            "pedestrian", WARNING, f"the walk is under {short(least)} s in {walks}", remedy
+        )
 
 
-def _with_time(place: Place, phase: Phase, field: str, seconds: float) -> Remedy | None:
-    """The time comes from the phase's own green, and from others only if a minimum needs it."""
-
-    def change(timing: Timing) -> Timing:
-        old = timing.phases[phase.number]
+def _timed(numbers: list[int], field: str, seconds: float, timing: Timing) -> Timing:
+    """The time comes from a phase's own green, and from others only if a minimum needs it."""
+    for old in (timing.phases[number] for number in numbers):
         new = replace(old, **{field: seconds})  # type: ignore[arg-type]
         least = least_split(old) + new.clearance - old.clearance
         least = max(least, new.crossing) if old.crossing <= old.split + EPSILON else least
-        return lengthened(timing.with_phases({new.number: new}), {new.number: tidy(least)})
+        timing = lengthened(timing.with_phases({new.number: new}), {new.number: tidy(least)})
+    return timing
 
+
+def _with_time(place: Place, phase: Phase, field: str, seconds: float) -> Remedy | None:
     words = field.replace("_", "-").replace("dont-walk", "flashing don't walk")
-    return place.retiming(f"Make the {words} of phase {phase.number} {short(seconds)} s", change)
+    text = f"Make the {words} of phase {phase.number} {short(seconds)} s"
+    return place.retiming(text, partial(_timed, [phase.number], field, seconds))
 
 
 def clearances(place: Place, entry: SignalPlan, approaches: list[Approach]) -> Iterator[Finding]:

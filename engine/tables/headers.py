@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from engine.errors import GreenbandError
 from engine.reading.rows import Rows, header_place, header_words
-from engine.tables.signals import PLACE_COLUMNS, SIGNAL_COLUMNS, SignalColumn
+from engine.tables.signals import NAME, PLACE_COLUMNS, SIGNAL_COLUMNS, SignalColumn
 
 ID, SPACING, PHF = "id", "spacing", "phf"
 
@@ -123,8 +123,11 @@ def find_headers(rows: Rows) -> tuple[int, list[Header]]:
 
 def has_headers(rows: Rows) -> bool:
     """For the clipboard, which may as well hold bare cells."""
-    return any(
-        sum(header.is_known for header in _headers(rows, place)) >= min(len(line.cells), 2)
-        for place, line in enumerate(rows.lines[:10])
-        if len(line.cells) > 1 or not place
+    known = [
+        [h for h in _headers(rows, place) if h.is_known]
+        for place in range(min(len(rows.lines), 10))
+    ]
+    is_first = bool(known[0]) and len(rows.lines) > 1 and len(rows.lines[0].cells) == 1
+    return (
+        is_first or any(h.columns != [NAME] for h in known[0]) or any(len(row) > 1 for row in known)
     )

@@ -156,6 +156,11 @@ def _placed(corridor: Corridor, rows: list[_Row]) -> tuple[Corridor, list[str]]:
                     f"there is no signal '{name}', and a new one needs a position. "
                     f"{suggestion(name, names)}"
                 )
+                cause = (
+                    cause
+                    if name
+                    else "has no name, id or position, and there is not a row for each signal"
+                )
                 require(position is not None or has_place, cause)
                 corridor = add_signal(
                     corridor, corridor.signals[-1].position + 100 if corridor.signals else 0.0

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from engine.edits.plans import change_plan
 from engine.edits.signals import new_corridor
 from engine.errors import GreenbandError, in_file
 from engine.files import fingerprint
@@ -123,9 +124,15 @@ class Files(QObject):
 
         self._remember(path)
         dialog = ImportDialog(atlas, self._window)
-        dialog.accepted.connect(
-            lambda: self._show_made(dialog.imported.corridor, []) if dialog.imported else None
-        )
+
+        def take() -> None:
+            if dialog.imported is not None:  # agencies keep a file for each plan
+                self._show_made(
+                    change_plan(dialog.imported.corridor, None, name=path.stem.strip() or "Plan 1"),
+                    [],
+                )
+
+        dialog.accepted.connect(take)
         open_dialog(dialog)
 
     def save(self) -> bool:

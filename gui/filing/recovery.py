@@ -82,6 +82,10 @@ class Recovery(QObject):
     def _unsaved(self) -> Corridor | None:
         return self._document.committed if self._document.is_modified else None
 
+    @property
+    def is_busy(self) -> bool:
+        return self._timer.isActive() or self.worker.is_busy
+
     def _follow(self) -> None:
         """Further edits do not put it off, or steady work would never be kept."""
         if self._unsaved is not self._kept and not self._timer.isActive():

@@ -52,6 +52,18 @@ def height_of(strips: Sequence[Strip]) -> float:
     return sum(strip.height for strip in strips)
 
 
+def joined(strips: Sequence[Strip]) -> Strip:
+    """One under another, on one page."""
+
+    def paint(painter: QPainter, area: QRectF) -> None:
+        top = area.top()
+        for strip in strips:
+            strip.paint(painter, QRectF(area.left(), top, area.width(), strip.height))
+            top += strip.height
+
+    return Strip(height_of(strips), paint)
+
+
 def _with_true_spaces(pdf: bytes) -> bytes:
     """Qt tells readers that its space glyph is a tab, which spoils searching and copying."""
     glyph_meanings = re.compile(rb"beginbfrange\n[<>0-9A-F\s]+\[[<>0-9A-F\s]+\]")

@@ -1,6 +1,7 @@
 """The report: a first page for whoever reads no further, then each plan's evidence and sheets."""
 
 from functools import partial
+from itertools import groupby
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPainter
@@ -15,7 +16,7 @@ from engine.reading.decoding import read_bytes
 from engine.report import PlanReport, Report
 from engine.text import counted, sentence
 from gui.drawing.theme import LIGHT
-from gui.printing.flow import Flow, Strip, gap, heading, text_strips
+from gui.printing.flow import Flow, Strip, gap, heading, joined, text_strips
 from gui.printing.sheet_pdf import add_diagrams, add_sign_off, add_timings, add_title, paper_for
 from gui.printing.table import Heading, Table
 
@@ -64,7 +65,7 @@ def report_flow(report: Report, paper: str | None) -> Flow:
     _add_first_page(flow, report, pages)
     for plan in report.plans:
         flow.new_page()
-        pages[plan.sheet.analysis.plan.name] = flow.page
+        pages[plan.name] = flow.page
         _add_plan(flow, plan)
     return flow
 
@@ -104,11 +105,13 @@ def _add_first_page(flow: Flow, report: Report, pages: dict[str, int]) -> None:
         [table.row(_headline_cells(plan), bold=(0,)) for plan in report.plans],
         [*heading(title, width), *table.header()],
     )
-    flow.add([gap(8), *text_strips(_ABOUT, width, 10, colour=LIGHT.muted), gap(6)])
+    for plan in report.plans:
+        flow.add([gap(8), *text_strips(f"{plan.name}. {plan.conclusion}", width, 12)])
+    flow.add([gap(12), *text_strips(_ABOUT, width, 10, colour=LIGHT.muted), gap(6)])
     flow.add(text_strips(corridor.note, width, 10))
     flow.add([gap(10), *heading("Contents", width)])
     for plan in report.plans:
-        flow.add([Strip(16, partial(_paint_contents, plan.sheet.analysis.plan.name, pages))])
+        flow.add([Strip(16, partial(_paint_contents, plan.name, pages))])
     add_sign_off(flow)
 
 
@@ -136,12 +139,12 @@ def _headline_cells(plan: PlanReport) -> list[str]:
         if errors
         else str(len(plan.findings) or "None")
     )
-    return [own.name, own.schedule, cycle, *figures, found]
+    return [plan.name, own.schedule, cycle, *figures, found]
 
 
 def _add_plan(flow: Flow, plan: PlanReport) -> None:
-    sheet, name = plan.sheet, plan.sheet.analysis.plan.name
-    add_title(flow, sheet)
+    sheet, name = plan.sheet, plan.name
+    add_title(flow, sheet, name)
     add_diagrams(flow, build_diagram(sheet.analysis))
     if plan.before is not None:
         flow.new_page()
@@ -221,13 +224,12 @@ def _add_findings(flow: Flow, plan: PlanReport, name: str) -> None:
 
 def _add_changes(flow: Flow, plan: PlanReport, name: str) -> None:
     columns = [("Signal", 1.9), ("What", 1.4), ("Before", 3.9), ("After", 3.9)]
-    table, rows, last = (
-        Table(flow.width, [Heading(*column, is_text=True) for column in columns]),
-        [],
-        None,
-    )
-    for change in plan.changes:
-        signal, last = "" if change.id == last else change.signal or "The plan", change.id
-        rows.append(table.row([signal, change.what, change.before, change.after], bold=(0,)))
+    table, rows = Table(flow.width, [Heading(*column, is_text=True) for column in columns]), []
+    for _, own in groupby(plan.changes, key=lambda change: change.id):
+        cells = [
+            ["" if k else c.signal or "The plan", c.what, c.before, c.after]
+            for k, c in enumerate(own)
+        ]
+        rows.append(joined([table.row(line, bold=(0,)) for line in cells]))
     if rows:
         flow.add(rows, [*heading(f"{name}: changes", flow.width), *table.header()])

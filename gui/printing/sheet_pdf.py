@@ -34,7 +34,7 @@ def sheet_flow(sheet: Sheet, paper: str | None) -> Flow:
     corridor, plan = sheet.analysis.corridor, sheet.analysis.plan
     title = f"{corridor.name} · {plan.name} · timing sheet"
     flow = Flow(paper_for(corridor, paper), title, sheet.date.isoformat())
-    add_title(flow, sheet)
+    add_title(flow, sheet, plan.name)
     add_diagrams(flow, build_diagram(sheet.analysis))
     flow.new_page()
     add_timings(flow, sheet, "Summary")
@@ -54,11 +54,11 @@ def add_sign_off(flow: Flow) -> None:
     flow.add([Strip(58, _paint_sign_off)])
 
 
-def add_title(flow: Flow, sheet: Sheet) -> None:
+def add_title(flow: Flow, sheet: Sheet, name: str) -> None:
     analysis = sheet.analysis
     corridor, plan = analysis.corridor, analysis.plan
     facts = (
-        f"Plan: {plan.name}",
+        f"Plan: {name}",
         plan.schedule,
         f"Cycle {seconds(plan.cycle)} s",
         counted(len(corridor.signals), "signal"),

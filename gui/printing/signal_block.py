@@ -9,7 +9,7 @@ from engine.model import Recall, SignalPlan
 from engine.sheet import PhaseLine, Sheet, SignalBlock, seconds
 from gui.drawing.rings import paint_rings, ring_count
 from gui.drawing.theme import LIGHT
-from gui.printing.flow import Flow, Strip, gap, height_of, text_strips
+from gui.printing.flow import Flow, Strip, gap, height_of, joined, text_strips
 from gui.printing.table import Heading, Table
 
 _RINGS_SHARE, _RING_HEIGHT = 0.46, 21.0
@@ -90,10 +90,7 @@ def _title(width: float, block: SignalBlock, entry: SignalPlan) -> Strip:
 def _paint_title(
     lines: list[Strip], block: SignalBlock, entry: SignalPlan, painter: QPainter, area: QRectF
 ) -> None:
-    top = area.top()
-    for line in lines:
-        line.paint(painter, QRectF(area.left(), top, area.width(), line.height))
-        top += line.height
+    joined(lines).paint(painter, area)
     height, width = ring_count(block.timing) * _RING_HEIGHT, _RINGS_SHARE * area.width()
     rings = QRectF(area.right() - width - 1, area.bottom() - height - 2, width, height)
     paint_rings(painter, rings, block.timing, entry, LIGHT, 9)

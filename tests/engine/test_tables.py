@@ -4,13 +4,18 @@ from engine.bands import analyse
 from engine.edits.signals import change_signal, new_corridor
 from engine.errors import GreenbandError
 from engine.model import Direction
+from engine.reading.rows import rows_of_text
 from engine.reading.typed import Marks, Typed
+from engine.tables.headers import has_headers
 from engine.tables.paste import clipboard_rows, copied, paste_signals
 from engine.tables.signals import SIGNAL_COLUMNS, SignalRow
+from engine.tables.table_in import take_table
 from tests.streets import example, street
 
 
 def pasted(corridor, text, top=0, left=0):
+    if has_headers(rows := rows_of_text(text or "-")):
+        return take_table(corridor, None, rows).corridor
     return paste_signals(corridor, corridor.plan().name, top, left, clipboard_rows(text))
 
 
@@ -63,7 +68,6 @@ def test_pasting_the_table_back_changes_nothing():
     [
         ("A\t0\t5\nB\t100\tsoon", "pasted row 2, offset: must be a number"),
         ("A\t0\nB", "pasted row 2, position: a new signal needs a position"),
-        ("Name\tPosition (m)\nA\t0", "is in m, but the corridor is in ft"),
         ("Position\tOfset\n0\t0", "Did you mean 'offset'"),
         ("A\t0\t0\t40\t45", "contradicts '40'"),
         ("A\t0\nB\t0", "must lie beyond"),

@@ -204,3 +204,54 @@ def test_waves_for_ratios_and_for_a_file(run):
     )
     assert "does not apply" in run("waves", EUCLID).out
     assert [run("waves", *bad).status for bad in ((), ("--rc", 0), ("--rc", "nan"))] == [2, 2, 2]
+
+
+def test_check(run):
+    (first, *_) = run("check", "main.yaml", "--json").json["findings"]
+    assert (first["signal"], first["kind"], first["severity"]) == ("First Ave", "yellow", "warning")
+    assert "needs 3.6 s at 35 mph" in run("check", "main.yaml").out
+    assert run("check", "main.yaml", "--strict").status == 1
+    assert (
+        run(
+            "check",
+            "main.yaml",
+            "--strict",
+            "--set",
+            "yellow_rule=stepped",
+            "--set",
+            "longest_yellow=3",
+        ).status
+        == 0
+    )
+    assert run("check", "main.yaml", "--set", "yelow=1").status == 2
+
+
+def test_a_second_plan_is_imported_compared_reported_and_written_back(run):
+    Path("pm.csv").write_text(main_street({1: 0, 2: 25, 3: 70}), encoding="utf-8")
+    run("import", "city.csv", "--nodes", "1,2,3", "--plan", "AM", "-o", "a.yaml")
+    assert run("import", "pm.csv", "--into", "a.yaml", "--plan", "PM", "-o", "a.yaml").status == 0
+    (change,) = run("compare", "a.yaml", "--plan", "PM", "--plan-before", "AM", "--json").json[
+        "changes"
+    ]
+    assert (change["signal"], change["before"], change["after"]) == ("Birch St", "20 s", "25 s")
+    back = ("export", "a.yaml", "--plan", "PM", "--format", "utdf", "--base", "city.csv", "-o")
+    assert run(*back, "new.csv").status == 0 and run(*back, "city.csv").status == 2
+    assert Path("new.csv").read_bytes() == Path("pm.csv").read_bytes()
+    assert run("export", "a.yaml", "-o", "a.xlsx").status == 0
+    assert run("report", "a.yaml", "--logo", "main.yaml", "-o", "a.pdf").status == 2
+
+
+def test_a_table_is_imported_and_a_run_measured(run):
+    Path("t.csv").write_text("Name,Position,NBT\nA,0,700\nB,880,650\n", encoding="utf-8")
+    assert run("import", "t.csv", "--heading", "NB", "-o", "t.yaml", "--json").json["nodes"] == [
+        "1",
+        "2",
+    ]
+    Path("run.csv").write_text(
+        "Time,Position\n" + "".join(f"{t},{44 * t - 88}\n" for t in range(30)), encoding="utf-8"
+    )
+    (drive,) = run("runs", "t.yaml", "run.csv", "-o", "t.yaml", "--json").json["runs"]
+    assert (
+        drive["travel_time"] == pytest.approx(20) and "30.0" in run("runs", "t.yaml", "run.csv").out
+    )
+    assert run("bands", "t.yaml", "--json").json["signals"][1]["travel_out"] == pytest.approx(20)

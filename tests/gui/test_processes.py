@@ -17,3 +17,25 @@ def test_the_window_does_not_wait_for_slow_imports():
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "gui.window" in loaded
     assert not {"numba", "pulp", "pydantic"} & set(loaded)
+
+
+def test_a_fault_in_a_slot_is_told_and_logged_and_the_editor_exits_cleanly(tmp_path):
+    program = """
+from PySide6.QtCore import QTimer
+from gui.app import start
+application, window = start()
+window.files.new()
+
+def leave():
+    print(application.activeModalWidget().text(), window.document.is_open)
+    application.activeModalWidget().close()
+    window.close()
+
+QTimer.singleShot(0, lambda: 1 / 0)
+QTimer.singleShot(300, leave)
+raise SystemExit(application.exec())
+"""
+    own = os.environ | {"GREENBAND_DATA": str(tmp_path), "XDG_CONFIG_HOME": str(tmp_path)}
+    said = subprocess.check_output([sys.executable, "-c", program], env=own, text=True, timeout=60)
+    assert "internal error" in said and said.strip().endswith("True")
+    assert "ZeroDivisionError" in (tmp_path / "greenband.log").read_text("utf-8")

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from gui.window import MainWindow
 from gui.worker import Worker
@@ -25,9 +25,10 @@ class User:
         self._pointer = QPoint()
 
     def wait(self):
-        workers = self.window.findChildren(Worker)
         for _ in range(2):
-            while any(worker.is_busy for worker in (*workers, self.workspace.traffic)):
+            while any(
+                own.is_busy for own in (*self.window.findChildren(Worker), self.workspace.traffic)
+            ):
                 QTest.qWait(1)
             QApplication.processEvents()
 
@@ -64,14 +65,15 @@ class User:
         self._target, self._pointer, self._keys = widget or self.canvas.viewport(), point, keys
         QTest.mousePress(self._target, LEFT, keys, point)
 
-    def move_to(self, point):
+    def move_to(self, point, waits=True):
         # QTest's own mouseMove cannot hold a modifier.
         for place in map(QPointF, ((self._pointer + point) / 2, point)):
             button = Qt.MouseButton.NoButton
             event = QMouseEvent(QEvent.Type.MouseMove, place, place, button, LEFT, self._keys)
             QApplication.sendEvent(self._target, event)
         self._pointer = point
-        self.wait()
+        if waits:
+            self.wait()
 
     def release(self):
         QTest.mouseRelease(self._target, LEFT, self._keys, self._pointer)
@@ -122,10 +124,21 @@ class User:
         QTest.keyClicks(grid, text[0])
         self.type_into(QApplication.focusWidget(), text)
 
-    def will_choose(self, path):
+    def will_choose(self, source, target=None):
         """The system's file dialog cannot be driven, so it is answered."""
-        for name in ("getOpenFileName", "getSaveFileName"):
-            self._monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+        answers = {"getOpenFileName": str(source), "getOpenFileNames": [str(source)]}
+        for name, answer in (answers | {"getSaveFileName": str(target or source)}).items():
+            self._monkeypatch.setattr(QFileDialog, name, lambda *_, answer=answer: (answer, ""))
+
+    def choose(self, *path):
+        """A menu item, by its words."""
+        menu = self.window.menuBar()
+        for text in path:
+            action = next(own for own in menu.actions() if own.text().replace("&", "") == text)
+            assert action.isEnabled()
+            menu = QMenu.menuInAction(action)
+        action.trigger()
+        self.wait()
 
     def will_answer(self, button):
         QTimer.singleShot(0, lambda: self.dialog.button(button).click())

@@ -19,6 +19,7 @@ from engine.model.geometry import link_length
 from engine.model.movement_names import approach_of, turn_of
 from engine.units import quantised
 
+AS_FILED = "As filed"
 _ACTUATED_COORDINATED = 3
 _LEFT_BEHIND = (
     "Not imported: detectors and gap settings, lane widths, grades, heavy vehicles, pedestrian "
@@ -49,7 +50,7 @@ class _Import:
         posted = Counter(speed for link in self.links if (speed := link.number("Speed")))
         speeds = [self.units.speed.to_si(speed) for speed, _ in posted.most_common(1)]
         plan = Plan(
-            name="As filed",
+            name=AS_FILED,
             cycle=_plan_cycle(list(self.timings.values())),
             speed=speeds[0]
             if speeds

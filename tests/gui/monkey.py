@@ -1,0 +1,240 @@
+"""Random use of the whole window: menus, buttons, fields, tables, the diagram and the keyboard."""
+
+import random
+from collections import Counter
+
+from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtPrintSupport import QPrintPreviewDialog
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QMenu,
+    QSlider,
+    QTabBar,
+)
+
+from engine.formats import corridor_file
+from gui.optimize.heat_map import HeatMap
+from gui.panels.ring_view import RingView
+from gui.panes.regime_map import RegimeMap
+from gui.widgets.chart import Chart
+from gui.widgets.grid import Grid
+from tests.counted_streets import random_counted
+from tests.engine.test_field_runs import gpx, mapped, there_and_back
+from tests.gui.user import LEFT, Key, Mod
+from tests.streets import example, random_corridor
+from tests.synchro_files import main_street
+
+TEXTS = [
+    "",
+    "0",
+    "1",
+    "4",
+    "12.5",
+    "45",
+    "90",
+    "-7",
+    "3600",
+    "1e9",
+    "1,200",
+    "free",
+    "lead-lag",
+    "No",
+    "<b>&=1",
+    "2 6",
+    "8:00",
+    "45, 7",
+    "Mon 6-9",
+    "x" * 300,
+]
+KEYS = [
+    Key.Key_Left,
+    Key.Key_Right,
+    Key.Key_Up,
+    Key.Key_Down,
+    Key.Key_Escape,
+    Key.Key_Delete,
+    Key.Key_Tab,
+    Key.Key_Return,
+    Key.Key_Space,
+]
+MODIFIERS = [Mod.NoModifier] * 3 + [Mod.ShiftModifier, Mod.ControlModifier, Mod.AltModifier]
+CLIPBOARDS = [
+    "Name\tPosition\nA\t77\nB\t4000",
+    "1\t2\n3\t4",
+    "Signal\tOBT\nSignal 1\t900",
+    "\n",
+    "35",
+]
+# These end the run, or leave the product for SUMO and the system's dialogs.
+LEFT_OUT = ("Quit", "SUMO")
+
+
+class Monkey:
+    def __init__(self, user, folder, seed):
+        self.user, self.rng, self.done = user, random.Random(seed), Counter()
+        self._folder = folder
+        (folder / "city.csv").write_text(main_street(), encoding="utf-8")
+        (folder / "table.csv").write_text("ID,OBT,Offset\n1,700,9\n", encoding="utf-8")
+        corridor_file.save(mapped(), folder / "mapped.yaml")
+        self._sources = [
+            folder / "city.csv",
+            folder / "table.csv",
+            folder / "mapped.yaml",
+            folder / "absent.yaml",
+        ]
+        self._sources.append(gpx(folder / "drive.gpx", [there_and_back()]))
+        self._answerer = QTimer(interval=5)
+        self._answerer.timeout.connect(self._answer)
+
+    def run(self, count):
+        steps = {
+            self._menu: 22,
+            self._button: 14,
+            self._field: 14,
+            self._cell: 8,
+            self._drag: 14,
+            self._point: 8,
+            self._key: 12,
+            self._wheel: 3,
+            self._undo: 4,
+            self._open: 1,
+        }
+        self._open()
+        self._answerer.start()
+        try:
+            for number in range(count):
+                (step,) = self.rng.choices(list(steps), steps.values())
+                self.user.will_choose(
+                    self.rng.choice(self._sources), self._folder / f"out{number % 3}"
+                )
+                step()
+                self.done[step.__name__] += 1
+                # Mostly it does not wait, so that actions meet work that is still under way.
+                QTest.qWait(self.rng.choice((0, 0, 1, 20)))
+                if number % 10 == 0:
+                    self._check()
+                assert not self.user.faults, f"after action {number}"
+            self.user.workspace.optimizer.discard()
+            self.user.wait()
+        finally:
+            self._answerer.stop()
+        self._check()
+
+    def _check(self):
+        corridor = self.user.document.committed
+        assert corridor_file.loads(corridor_file.dumps(corridor)) == corridor
+
+    def _answer(self):
+        """Any of a dialog's buttons."""
+        if (popup := QApplication.activePopupWidget()) is not None:
+            popup.close()
+        elif (dialog := self.user.dialog) is not None:
+            buttons = (
+                []
+                if isinstance(dialog, QPrintPreviewDialog)
+                else self._usable(QAbstractButton, dialog)
+            )
+            QTimer.singleShot(
+                0, dialog, self.rng.choice(buttons).click if buttons else dialog.close
+            )
+
+    def _usable(self, kinds, within=None):
+        found = (within or self.user.window).findChildren(object)
+        return [w for w in found if isinstance(w, kinds) and w.isVisible() and w.isEnabled()]
+
+    def _anywhere(self, widget):
+        return QPoint(
+            self.rng.randrange(max(widget.width(), 1)), self.rng.randrange(max(widget.height(), 1))
+        )
+
+    def _open(self):
+        seed = self.rng.randrange(1000)
+        made = (
+            lambda: example("Juniper"),
+            lambda: random_counted(seed),
+            lambda: random_corridor(seed),
+            mapped,
+        )
+        self.user.document.open(self.rng.choice(made)(), None)
+
+    def _menu(self):
+        actions = self.user.window.menuBar().findChildren(QAction)
+        usable = [a for a in actions if a.isEnabled() and a.text() and not QMenu.menuInAction(a)]
+        action = self.rng.choice(usable)
+        QGuiApplication.clipboard().setText(self.rng.choice(CLIPBOARDS))
+        if not any(word in action.text().replace("&", "") for word in LEFT_OUT):
+            action.trigger()
+
+    def _button(self):
+        widget = self.rng.choice(self._usable((QAbstractButton, QComboBox, QTabBar, QSlider)))
+        if isinstance(widget, QComboBox):
+            QTest.keyClick(widget, self.rng.choice((Key.Key_Up, Key.Key_Down, Key.Key_Down)))
+        elif isinstance(widget, QTabBar):
+            widget.setCurrentIndex(self.rng.randrange(max(widget.count(), 1)))
+        elif isinstance(widget, QSlider):
+            widget.setValue(self.rng.randrange(100))
+        elif not any(word in widget.text() for word in LEFT_OUT):
+            widget.click()
+
+    def _field(self):
+        field = self.rng.choice(self._usable((QLineEdit, QAbstractSpinBox)))
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, self.rng.choice(TEXTS)[:40])
+        QTest.keyClick(field, Key.Key_Return)
+
+    def _cell(self):
+        if grids := [grid for grid in self._usable(Grid) if grid.rowCount()]:
+            grid = self.rng.choice(grids)
+            row, column = (
+                self.rng.randrange(grid.rowCount()),
+                self.rng.randrange(grid.columnCount()),
+            )
+            grid.setFocus()
+            grid.setCurrentCell(row, column)
+            grid.enter(row, column, self.rng.choice(TEXTS))
+
+    def _drag(self):
+        user, viewport = self.user, self.user.canvas.viewport()
+        start, picture = self._anywhere(viewport), user.canvas.picture()
+        if picture and picture.diagram.rows and self.rng.random() < 0.8:
+            frame, row = picture.frame, self.rng.choice(picture.diagram.rows)
+            start = frame.point(
+                self.rng.uniform(-60, frame.time_pixels), min(max(frame.v(row.position), -1e4), 1e4)
+            ).toPoint()
+        user.press(start, self.rng.choice(MODIFIERS))
+        user.move_to(self._anywhere(viewport), waits=False)
+        if self.rng.random() < 0.2:
+            self.rng.choice((self._key, self._undo))()
+        QTest.mouseRelease(viewport, LEFT, pos=start)
+
+    def _point(self):
+        widget = self.rng.choice(
+            [
+                self.user.canvas,
+                *self._usable((Chart, HeatMap, RegimeMap, RingView, QAbstractItemView)),
+            ]
+        )
+        widget = widget.viewport() if hasattr(widget, "viewport") else widget
+        self.rng.choice((QTest.mouseClick, QTest.mouseDClick))(
+            widget, LEFT, pos=self._anywhere(widget)
+        )
+
+    def _key(self):
+        target = self.rng.choice((self.user.canvas, QApplication.focusWidget() or self.user.canvas))
+        QTest.keyClick(target, self.rng.choice(KEYS), self.rng.choice(MODIFIERS))
+
+    def _wheel(self):
+        self.user.wheel(
+            self._anywhere(self.user.canvas), self.rng.randint(-9, 9), self.rng.choice(MODIFIERS)
+        )
+
+    def _undo(self):
+        self.rng.choice((self.user.document.history.undo, self.user.document.history.redo))()
