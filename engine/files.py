@@ -29,7 +29,7 @@ def write_atomically(path: FilePath, data: bytes) -> None:
             os.fsync(file.fileno())
         if target.is_file():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _swap(draft, target)
     except (OSError, ValueError) as error:
         raise GreenbandError(f"cannot be written: {reason_of(error)}", file=path) from error
     finally:
@@ -39,6 +39,16 @@ def write_atomically(path: FilePath, data: bytes) -> None:
         with suppress(OSError):
             if time.time() - old.stat().st_mtime > _ABANDONED:
                 old.unlink()
+
+
+def _swap(draft: Path, target: Path) -> None:
+    """On Windows a virus scanner may hold a new file for a moment."""
+    for _ in range(5 if os.name == "nt" else 0):
+        with suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(0.05)
+    draft.replace(target)
 
 
 def fingerprint(path: FilePath) -> str:

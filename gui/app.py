@@ -30,6 +30,7 @@ def start(file: Path | None = None, plan: str | None = None) -> tuple[QApplicati
     existing = QApplication.instance()
     application = existing if isinstance(existing, QApplication) else QApplication(["greenband"])
     application.setApplicationName("Greenband")
+    application.setDesktopFileName("greenband")
     application.setWindowIcon(QIcon(str(ICON)))
     dress(application)
     application.styleHints().colorSchemeChanged.connect(lambda: dress(application))

@@ -40,7 +40,7 @@ def main_job(program: Path, synchro: Path, folder: Path) -> None:
     run("export", "new.yaml", "--format", "utdf", "--base", synchro, "-o", "new.csv")
     run("import", "new.csv", "--nodes", nodes, "-o", "back.yaml")
     require(run("bands", "back.yaml")["signals"] == retimed["signals"], "the write-back differs")
-    print(f"The main job ran: delay {before:.0f} to {after:.0f} veh·h an hour.")
+    print(f"The main job ran: delay {before:.0f} to {after:.0f} vehicle-hours an hour.")
 
 
 def require(holds: object, fault: str) -> None:

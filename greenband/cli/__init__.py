@@ -11,14 +11,8 @@ from engine.text import printable
 from greenband.cli import checking, evaluating, files, proposing, waving
 from greenband.cli.common import app, warn
 
-__all__ = [
-    "checking",
-    "evaluating",
-    "files",
-    "main",
-    "proposing",
-    "waving",
-]  # importing them registers their commands
+# Importing the modules registers their commands.
+__all__ = ["checking", "editor", "evaluating", "files", "main", "proposing", "waving"]
 
 _COMMANDS = [c.name or getattr(c.callback, "__name__", "") for c in app.registered_commands]
 
@@ -27,6 +21,19 @@ def _refuse_misspelt_command(arguments: list[str]) -> None:
     word = arguments[1] if arguments[0] == "edit" and len(arguments) > 1 else ""
     if word.isalpha() and not Path(word).exists():
         raise GreenbandError(f"'{word}' is no file and no command. {suggestion(word, _COMMANDS)}")
+
+
+def editor() -> None:
+    """For launchers with no console, where only the window can say what is wrong with a file."""
+    from gui.system import require_desktop
+
+    try:
+        require_desktop()
+    except GreenbandError as error:
+        sys.exit(f"error: {error}")
+    from gui.app import run
+
+    sys.exit(run(Path(sys.argv[1]) if sys.argv[1:] else None, None))
 
 
 def main(arguments: list[str] | None = None) -> None:
