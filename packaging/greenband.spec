@@ -21,7 +21,7 @@ analysis = Analysis(
     ],
     # Much is imported by name, at its first use.
     hiddenimports=[name for own in ("greenband", "gui", "engine") for name in collect_submodules(own)],
-    excludes=["tkinter", "pytest", "hypothesis", "mypy", "sumo", "setuptools", "OpenGL"],
+    excludes=["tkinter", "pytest", "hypothesis", "mypy", "sumo", "setuptools", "OpenGL", "readline"],
     # Numba caches a kernel only if it can find the source.
     module_collection_mode={"engine": "py"},
 )

@@ -73,7 +73,13 @@ def _read_solution(path: Path) -> tuple[str, dict[str, float]]:
 
 
 def _run(folder: Path, options: tuple[str, ...], watch: Watch) -> None:
-    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, "model.mps", "-timeMode", "elapsed"]
+    # PuLP's path leads through a folder that the bundle does not have.
+    command = [
+        os.path.normpath(pulp.PULP_CBC_CMD.pulp_cbc_path),
+        "model.mps",
+        "-timeMode",
+        "elapsed",
+    ]
     command += ["-sec", f"{watch.left + 0.01:.2f}", *options, "-solve", "-solution", "solution.txt"]
     with (folder / "log.txt").open("wb") as log:
         try:

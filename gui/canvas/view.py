@@ -182,6 +182,7 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
             has_handles=True,
             overlay=self.overlay,
             moved=self.moved,
+            runs=self.runs,
         )
         ghost = Ghost(self.ghost) if self.ghost else self.compared
         is_for_these_signals = ghost and [r.id for r in ghost.diagram.rows] == [
@@ -204,8 +205,6 @@ class DiagramView(pg.GraphicsView):  # type: ignore[misc]
                 paint_landscape(
                     painter, picture.frame, picture.diagram, *self.landscape, theme, beyond
                 )
-            if self.runs is not None:
-                self.runs.paint(painter, picture.frame, picture.diagram.cycle, theme)
             self.probes.paint(painter, picture, theme)
             if len(picture.diagram.rows) < 2:
                 _paint_hint(painter, picture, theme)

@@ -39,6 +39,9 @@ class ThresholdsDialog(QDialog):
         buttons.button(standard.RestoreDefaults).clicked.connect(
             lambda: self._set(**vars(Thresholds()))
         )
+        buttons.button(standard.Close).setDefault(
+            True
+        )  # or Enter in a field would restore them all
         layout = QVBoxLayout(self)
         layout.addLayout(rows)
         layout.addWidget(buttons)

@@ -22,6 +22,7 @@ from gui.drawing.frame import Frame, Range
 from gui.drawing.gutter import Gutter, gutter_width, lay_out_gutter, paint_gutter
 from gui.drawing.overlay import Overlay, paint_warnings
 from gui.drawing.theme import Theme, faded
+from gui.drawing.tracks import RunLayer
 
 _LEGEND = 26.0
 
@@ -49,6 +50,7 @@ class Picture:
     moved: frozenset[str] = frozenset()  # the signals whose offsets are not those saved
     has_handles: bool = False
     overlay: Overlay | None = None
+    runs: RunLayer | None = None
 
     @cached_property
     def _gutter_width(self) -> float:
@@ -81,6 +83,8 @@ class Picture:
         frame, diagram, ghost = self.frame, self.diagram, self.ghost.diagram if self.ghost else None
         painter.save()
         paint_plot(painter, frame, diagram, theme, self.selected, self.hovered, ghost, self.overlay)
+        if self.runs is not None:
+            self.runs.paint(painter, frame, diagram.cycle, theme)
         painter.setPen(QPen(theme.rule, 1))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(frame.plot)

@@ -78,7 +78,14 @@ class ChecksPanel(Pane[list[Finding]]):
         found, self._is_listed = self.result or [], True
         row, scrolled = self.list.currentRow(), self.list.verticalScrollBar().value()
         errors = sum(finding.severity == ERROR for finding in found)
-        counts = f"{counted(errors, 'error')} and {counted(len(found) - errors, 'warning')}."
+        counts = (
+            " and ".join(
+                counted(*kind)
+                for kind in ((errors, "error"), (len(found) - errors, "warning"))
+                if kind[0]
+            )
+            + "."
+        )
         more = f" The first {_MOST_LISTED} are listed." * (len(found) > _MOST_LISTED)
         self.status.setText(
             f"{counts} Click one to go to its signal.{more}" if found else "Nothing was found."

@@ -153,7 +153,7 @@ class Inspector(QWidget):
             does("Change note", lambda c, _, s, note: signals.change_signal(c, s, note=note)),
         )
         self.place = TextField("Latitude and longitude", does("Change place", _set_place))
-        self.place.setPlaceholderText("33.4219, -111.94")
+        self.place.setPlaceholderText("Such as 33.4219, -111.94")
         self.crossing = TextField("Width", does("Change width", partial(_enter, WIDTH)))
         self.crossing.setPlaceholderText("Stop line to the far side")
         self.controller: Choice[str | None] = Choice(

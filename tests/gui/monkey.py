@@ -120,7 +120,8 @@ class Monkey:
                 QTest.qWait(self.rng.choice((0, 0, 1, 20)))
                 if number % 10 == 0:
                     self._check()
-                assert not self.user.faults, f"after action {number}"
+                if self.user.faults:
+                    raise AssertionError(f"after action {number}") from self.user.faults[0]
             self.user.workspace.optimizer.discard()
             self.user.wait()
         finally:

@@ -34,9 +34,11 @@ def test_the_main_job_on_university_drive(user, cases, tmp_path):
     user.click(user.workspace.optimizer.apply_button)
     assert user.scores["band_out"] == user.scores["band_in"] == "15.1 s"  # real-corridors.json
 
-    for name, key in (("a.yaml", Key.Key_S), ("a.pdf", Key.Key_P), ("a.csv", Key.Key_E)):
+    for name, key in (("a.yaml", Key.Key_S), ("a.csv", Key.Key_E)):
         user.will_choose(tmp_path / name)
         user.shortcut(key)
+    user.will_choose(tmp_path / "a.pdf")
+    user.choose("File", "Export", "Timing Sheet as PDF…")
     assert greenband.load(tmp_path / "a.yaml") == user.document.corridor
     assert "15.1 s" in PdfReader(tmp_path / "a.pdf").pages[0].extract_text()
     with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
