@@ -130,6 +130,6 @@ def cancelling():
 
 if __name__ == "__main__":
     gc.freeze()
-    gc.set_threshold(20_000)  # as the editor does
+    gc.set_threshold(20_000)  # the editor too keeps the collector out of short work
     for measure in (bandwidth, cycle_and_speed_map, cancelling, pesp):
         measure()

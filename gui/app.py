@@ -1,6 +1,5 @@
 """Starting the editor."""
 
-import gc
 import signal
 import sys
 import threading
@@ -11,6 +10,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from gui.drawing.theme import DARK, LIGHT, Theme, theme_of
+from gui.garbage import Collector
 from gui.style import palette_for, style_sheet
 from gui.window import MainWindow
 from resources import ICON
@@ -40,9 +40,9 @@ def start(file: Path | None = None, plan: str | None = None) -> tuple[QApplicati
     threading.excepthook = lambda fault: window.faults.met.emit(fault.exc_value)
     if not window.recovery.offer() and file is not None:
         window.files.open(file, plan)
-    # The collector would otherwise walk every imported module now and then, dropping a frame.
-    gc.freeze()
-    gc.set_threshold(20_000)
+    Collector(application)
+    # Each call into Qt or NumPy may hand the interpreter to a worker for this long.
+    sys.setswitchinterval(0.0002)
     return application, window
 
 

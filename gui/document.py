@@ -125,14 +125,21 @@ class Document(QObject):
         self.changed.emit()
         self.selection_changed.emit()
 
-    def mark_saved(self, path: Path, on_disk: str) -> None:
-        self.path, self.on_disk, corridor = path, on_disk, self.committed
-        self._saved = {
+    def saving(self) -> Callable[[Path, str], None]:
+        """What to call once the corridor as it is now has been written. Edits may come between."""
+        corridor, opened = self.committed, self._first
+        versions = {
             key: Version(corridor, plan)
             for key, plan in zip(self._plan_ids, corridor.plans, strict=True)
         }
-        self.history.setClean()
-        self.changed.emit()
+
+        def mark_saved(path: Path, on_disk: str) -> None:
+            if self._first is opened:
+                self.path, self.on_disk, self._saved = path, on_disk, versions
+                self.history.setClean() if self.committed is corridor else self.history.resetClean()
+                self.changed.emit()
+
+        return mark_saved
 
     def apply(self, text: str, edit: Edit, continues: bool = False) -> bool:
         """Make one undo step, or with `continues` extend the last one of the same text."""

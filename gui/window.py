@@ -127,7 +127,6 @@ class MainWindow(QMainWindow):
             self.files.open(Path(files[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.errands.finish()
         if not self.files.may_discard():
             event.ignore()
             return

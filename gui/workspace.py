@@ -120,8 +120,8 @@ class Workspace(QSplitter):
         self.canvas.show_display(display)
         self.scoreboard.show_display(display)
         self.table.show_display(display)
-        is_watched = self.overlay.direction is not None or self.traffic_table.isVisible()
-        self.traffic.follows_drags = is_watched
+        self.traffic.lists_drags = self.traffic_table.isVisible()
+        self.traffic.follows_drags = self.traffic.lists_drags or self.overlay.direction is not None
         self.traffic.show_display(display)
         if not self._document.is_previewing:
             analysis = display.analysis

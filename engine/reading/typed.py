@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 
@@ -54,11 +55,21 @@ class Marks(Enum):
     UNSURE = "either may be"
 
 
+def _pieces(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 50_000) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
 def marks_of(text: str, delimiter: str) -> Marks:
     """As the table's other numbers show. With none to tell by, semicolons leave it open."""
     opening, closing = ('"', '"') if delimiter == "," else (r'(?<![^;\t\n" *])', r'(?![^;\t\n" ])')
-    has_comma = re.search(rf"{opening}\*?-?\d+,(\d\d?|\d{{4,}}){closing}", text)
-    has_point = re.search(r'(?<![^,;\t\n" *])-?\d+\.(\d\d?|\d{4,})(?![^,;\t\n" ])', text)
+    comma = re.compile(rf"{opening}\*?-?\d+,(\d\d?|\d{{4,}}){closing}")
+    point = re.compile(r'(?<![^,;\t\n" *])-?\d+\.(\d\d?|\d{4,})(?![^,;\t\n" ])')
+    # A piece at a time, because no other thread runs during a search.
+    has_comma, has_point = (any(map(own.search, _pieces(text))) for own in (comma, point))
     if has_comma:
         return Marks.UNSURE if has_point else Marks.COMMA
     return Marks.UNSURE if delimiter == ";" and not has_point else Marks.POINT

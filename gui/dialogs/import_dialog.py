@@ -24,6 +24,7 @@ from engine.text import counted, printable
 from gui.dialogs.street_map import StreetMap
 from gui.widgets.fields import Choice, Switch
 from gui.widgets.plain import label
+from gui.worker import Worker
 
 Button = QDialogButtonBox.StandardButton
 
@@ -35,6 +36,10 @@ class ImportDialog(QDialog):
         self.resize(980, 620)
         self._atlas, self._street = atlas, 0
         self.imported: Imported | None = None
+        self._is_wanted, self.worker = False, Worker("import", self)
+        self.worker.finished.connect(self._show_imported)
+        self.worker.failed.connect(self._show_failure)
+        self.finished.connect(self.worker.stop)
         self.search = QLineEdit(placeholderText="Find a street", clearButtonEnabled=True)
         self.search.textChanged.connect(self._filter)
         self.streets = self._street_list()
@@ -132,17 +137,31 @@ class ImportDialog(QDialog):
     def _import(self) -> None:
         street = self._atlas.streets[self._street]
         nodes = street.nodes[self.first.chosen : self.last.chosen + 1]
-        try:
-            ordered = nodes[::-1] if self.reverse.isChecked() else nodes
-            self.imported = import_corridor(self._atlas.network, ordered, street.name)
-        except GreenbandError as error:
-            self.imported = None
-            self.summary.setText("These signals cannot be imported")
-            self.notes.setPlainText(str(error))
-        else:
-            self.summary.setText(_summary(self.imported))
-            self.notes.setPlainText("\n".join(f"• {note}" for note in self.imported.notes))
-        self.buttons.button(Button.Ok).setEnabled(self.imported is not None)
+        ordered = nodes[::-1] if self.reverse.isChecked() else nodes
+        self.imported = None
+        self.worker.submit(partial(import_corridor, self._atlas.network, ordered, street.name))
+
+    def _show_imported(self, imported: Imported) -> None:
+        self.imported = imported
+        self.summary.setText(_summary(imported))
+        self.notes.setPlainText("\n".join(f"• {note}" for note in imported.notes))
+        self.buttons.button(Button.Ok).setEnabled(True)
+        if self._is_wanted:
+            self.accept()
+
+    def _show_failure(self, error: Exception) -> None:
+        self._is_wanted = False
+        self.summary.setText("These signals cannot be imported")
+        self.notes.setPlainText(str(error))
+        self.buttons.button(Button.Ok).setEnabled(False)
+        if not isinstance(error, GreenbandError):
+            raise error
+
+    def accept(self) -> None:
+        """If the corridor is still being read, as soon as it has been."""
+        self._is_wanted = self.imported is None
+        if self.imported is not None:
+            super().accept()
 
 
 def _summary(imported: Imported) -> str:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from engine.edits.plans import change_plan
 from engine.edits.signals import new_corridor
-from engine.errors import GreenbandError, in_file
+from engine.errors import in_file
 from engine.files import fingerprint
 from engine.model import Corridor
 from engine.units import Units
@@ -19,7 +19,7 @@ from gui.document import Document
 from gui.filing.choosers import SYNCHRO, choose_source, choose_target, settle_typing
 from gui.filing.errands import Errands
 from gui.settings import Settings
-from gui.widgets.plain import message, open_dialog, show_error
+from gui.widgets.plain import message, open_dialog
 from resources import Example
 
 if TYPE_CHECKING:
@@ -48,6 +48,7 @@ class Files(QObject):
 
     def may_discard(self) -> bool:
         settle_typing()
+        self._errands.finish()
         if not self._document.is_modified:
             return True
         text = f"Save the changes to {self._document.committed.name}?"
@@ -55,7 +56,7 @@ class Files(QObject):
         box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
         box.setDefaultButton(Button.Save)
         answer = box.exec()
-        return self.save() if answer == Button.Save else answer == Button.Discard
+        return self.save(waits=True) if answer == Button.Save else answer == Button.Discard
 
     def new(self) -> None:
         if self.may_discard():
@@ -135,12 +136,13 @@ class Files(QObject):
         dialog.accepted.connect(take)
         open_dialog(dialog)
 
-    def save(self) -> bool:
+    def save(self, waits: bool = False) -> bool:
+        self._errands.finish()  # an earlier save must not overtake this one
         document = self._document
         if document.path is None:
-            return self.save_as()
+            return self.save_as(waits)
         if fingerprint(document.path) in (document.on_disk, ""):
-            return self._write(document.path)
+            return self._write(document.path, waits)
         text = (
             f"{document.path.name} has been changed by someone or something else since "
             "you opened it."
@@ -152,28 +154,38 @@ class Files(QObject):
         box.setDefaultButton(Button.Save)
         answer = box.exec()
         return (
-            self.save_as()
+            self.save_as(waits)
             if answer == Button.Save
-            else answer == Button.Yes and self._write(document.path)
+            else answer == Button.Yes and self._write(document.path, waits)
         )
 
-    def save_as(self) -> bool:
+    def save_as(self, waits: bool = False) -> bool:
+        self._errands.finish()
         path = choose_target(self._window, "Save", _CORRIDORS, self._document.committed.name)
-        return path is not None and self._write(path)
+        return path is not None and self._write(path, waits)
 
-    def _write(self, path: Path) -> bool:
-        from engine.formats import corridor_file
+    def _write(self, path: Path, waits: bool) -> bool:
+        """Whether it is known to be saved, which without `waits` it is not yet."""
+
+        def job() -> str:
+            from engine.formats import corridor_file
+
+            corridor_file.save(corridor, path)
+            return fingerprint(path)
+
+        def done(on_disk: str) -> None:
+            mark_saved(path, on_disk)
+            self._remember(path)
+            self._errands.reported.emit(f"Saved {path}")
+            saved.append(path)
 
         settle_typing()
-        try:
-            corridor_file.save(self._document.committed, path)
-        except GreenbandError as error:
-            show_error(self._window, "The corridor was not saved", error)
-            return False
-        self._document.mark_saved(path, fingerprint(path))
-        self._remember(path)
-        self._errands.reported.emit(f"Saved {path}")
-        return True
+        corridor, mark_saved = self._document.committed, self._document.saving()
+        saved: list[Path] = []
+        self._errands.run(f"Saving {path.name}", "The corridor was not saved", job, done)
+        if waits:
+            self._errands.finish()
+        return bool(saved)
 
     def _remember(self, path: Path) -> None:
         self._set_recent([path.absolute(), *self._settings.recent_files()])

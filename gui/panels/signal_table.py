@@ -73,7 +73,7 @@ class SignalTable(Grid[SignalRow, str]):
         return [row for row in range(len(changed)) if changed[row] or (row and changed[row - 1])]
 
     def row_name(self, row: int) -> str:
-        return self.item(row, 0).text()  # type: ignore[union-attr]
+        return self._rows[row].greens.signal.name
 
     def paste(self) -> None:
         """Under a row of headers, columns go by name, and rows by their signal's."""

@@ -15,6 +15,7 @@ from gui.widgets.plain import label
 from gui.worker import Worker
 
 Result = TypeVar("Result")
+_HEAD_START = 0.08
 
 
 class Pane(QWidget, Generic[Result]):
@@ -46,7 +47,9 @@ class Pane(QWidget, Generic[Result]):
             threading.Event(),
         )
         try:
-            self.worker.submit(self.job(cancelled), cancelled)
+            job = self.job(cancelled)
+            # The diagram's frame goes first, and a key that is held down starts no job at all.
+            self.worker.submit(lambda: None if cancelled.wait(_HEAD_START) else job(), cancelled)
         except GreenbandError as error:
             self.worker.discard()
             self._fail(error)

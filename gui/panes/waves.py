@@ -114,10 +114,8 @@ class WavesPane(Pane[Curves]):
                     for k, title in _WAYS[1:]
                 ]
             lines.append(Line("Theory", RATIOS, 100 * found.theory[way], _COLOURS[way], "thin"))
-            if self.simulated is not None:
-                lines.append(
-                    Line("Simulated", RATIOS, 100 * self.simulated[way], "muted", "dashed")
-                )
+            ring = np.full(len(RATIOS), np.nan) if self.simulated is None else self.simulated[way]
+            lines.append(Line("Simulated", RATIOS, 100 * ring, "muted", "dashed"))
             lines.append(Line("This corridor", RATIOS, 100 * found.real[way], "warning"))
             fragile.append(
                 Line("Bandwidth", RATIOS, 100 * found.bandwidth[way], _COLOURS[way], "thin")

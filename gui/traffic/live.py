@@ -31,9 +31,11 @@ def _traffic(analysis: Analysis, known: list[Traffic | None]) -> Traffic | None:
     return evaluate(analysis.corridor, analysis.plan.name) if analysis.greens else None
 
 
-def _simulated(display: Display, last: Simulated | None) -> Simulated:
+def _simulated(display: Display, last: Simulated | None, in_detail: bool) -> Simulated:
     known = [last.now, last.saved] if last else []
     now = _traffic(display.analysis, known)
+    if now and in_detail:
+        _ = now.approaches  # worked out here, and not in the interface thread
     return Simulated(now, _traffic(display.saved, [now, *known]))
 
 
@@ -46,7 +48,7 @@ class LiveTraffic(QObject):
         self._display: Display | None = None
         self._is_ready = False
         self.result: Simulated | None = None
-        self.follows_drags = False
+        self.follows_drags = self.lists_drags = False
         self._compiler, self.worker = Worker("compiler", self), Worker("traffic", self, True)
         self._compiler.finished.connect(self._begin)
         self._compiler.failed.connect(self.worker.failed)
@@ -66,7 +68,8 @@ class LiveTraffic(QObject):
 
     def _request(self) -> None:
         if self._display is not None and self._is_ready:
-            self.worker.submit(partial(_simulated, self._display, self.result))
+            in_detail = self.lists_drags or not self._document.is_previewing
+            self.worker.submit(partial(_simulated, self._display, self.result, in_detail))
         elif self._display is not None and not self._compiler.is_busy:
             cancel = threading.Event()
             self._compiler.submit(partial(compile_apart, False, cancel), cancel)

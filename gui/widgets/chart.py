@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from gui.drawing.theme import faded, font, theme_of
+from gui.drawing.theme import Theme, faded, font, theme_of
 
 
 class Line(NamedTuple):
@@ -17,7 +17,7 @@ class Line(NamedTuple):
     x: ArrayLike
     y: ArrayLike
     colour: str  # its name in the theme
-    look: str = "solid"  # or "thin", "dashed", "marked", "dots"
+    look: str = "solid"  # "thin", "dashed" or "marked"
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]
@@ -32,6 +32,8 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         self.lines: Sequence[Line] = ()
         self.choices = np.zeros(0)  # the xs that a click or an arrow key can choose
         self.mark: float | None = None
+        self._looks: object = None
+        self._curves: list[pg.PlotDataItem] = []
         self._titles = {"bottom": x_title, "left": y_title}
         plot = self.getPlotItem()
         plot.setMouseEnabled(False, False)
@@ -46,7 +48,19 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         self.setMouseTracking(True)
 
     def show_lines(self, lines: Sequence[Line], mark: float | None = None) -> None:
-        self.lines, theme, plot = lines, theme_of(self.palette()), self.getPlotItem()
+        """Making a curve is slow, so those that look as they did only get new points."""
+        theme = theme_of(self.palette())
+        looks = (theme, [(line.title, line.colour, line.look) for line in lines])
+        if looks != self._looks:
+            self._looks = looks
+            self._make_curves(lines, theme)
+        self.lines = lines
+        for curve, line in zip(self._curves, lines, strict=True):
+            curve.setData(np.asarray(line.x, float), np.asarray(line.y, float))
+        self.show_mark(mark)
+
+    def _make_curves(self, lines: Sequence[Line], theme: Theme) -> None:
+        self._curves, plot = [], self.getPlotItem()
         self.setBackground(theme.paper)
         plot.clear()
         self._legend.clear()
@@ -64,20 +78,18 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             pen.setStyle(Qt.PenStyle.DashLine if line.look == "dashed" else Qt.PenStyle.SolidLine)
             marks = {"symbol": "o", "symbolSize": 6, "symbolBrush": colour, "symbolPen": None}
             item = plot.plot(
-                np.asarray(line.x, float),
-                np.asarray(line.y, float),
-                pen=None if line.look == "dots" else pen,
+                pen=pen,
                 antialias=True,
                 connect="finite",
-                **(marks if line.look in ("marked", "dots") else {}),
+                **(marks if line.look == "marked" else {}),
             )
+            self._curves.append(item)
             if line.title:
                 self._legend.addItem(item, line.title)
         self._legend.setMaximumWidth(150 * len(self._legend.items))
         self._legend.setMaximumHeight(24 if self._legend.items else 0)
         self._marker.setPen(pg.mkPen(faded(theme.ghost, 0.8), width=2))
         plot.addItem(self._marker, ignoreBounds=True)
-        self.show_mark(mark)
 
     def show_mark(self, x: float | None) -> None:
         self.mark = x

@@ -11,6 +11,7 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     QSignalBlocker,
     Qt,
+    QTimer,
     Signal,
 )
 from PySide6.QtGui import QBrush, QGuiApplication, QKeyEvent, QKeySequence, QPalette
@@ -40,7 +41,7 @@ Key = TypeVar("Key")
 Index = QModelIndex | QPersistentModelIndex
 Align, Flag = Qt.AlignmentFlag, Qt.ItemFlag
 
-ROW_HEIGHT = 22
+ROW_HEIGHT, _CELLS_A_TURN = 22, 260
 _CHOICES = Qt.ItemDataRole.UserRole
 
 
@@ -82,6 +83,9 @@ class Grid(QTableWidget, Generic[Row, Key]):
         self._labels: list[str] = []
         self._cells: dict[tuple[int, int], Cell] = {}
         self._headers: list[str] = []
+        self._unshown: list[int] = []
+        self._filler = QTimer(self, singleShot=True)
+        self._filler.timeout.connect(self._show_more)
         editors = _Editors(self)
         editors.entered.connect(self.enter)
         self.setItemDelegate(editors)
@@ -101,8 +105,22 @@ class Grid(QTableWidget, Generic[Row, Key]):
         if list(labels) != self._labels:
             self.setVerticalHeaderLabels(list(labels))
         self.keys, self._rows, self._labels = list(keys), list(rows), list(labels)
-        for number, row in enumerate(rows):
-            self.show_row(number, row)
+        top = min(max(self.rowAt(0), 0), len(rows))
+        self._unshown = [*range(top, len(rows)), *range(top)]
+        self._show_more()
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._unshown)
+
+    def _show_more(self) -> None:
+        """A long table is filled in turns, from the rows in view."""
+        count = _CELLS_A_TURN // len(self.columns)
+        turn, self._unshown = self._unshown[:count], self._unshown[count:]
+        for number in turn:
+            self.show_row(number, self._rows[number])
+        if self._unshown:
+            self._filler.start(1)
 
     def show_row(self, number: int, row: Row) -> None:
         """Touch just the cells that differ, so that a drag repaints little."""
@@ -166,7 +184,9 @@ class Grid(QTableWidget, Generic[Row, Key]):
 
     def copy(self) -> None:
         rows, places = self._selected_block()
-        text = copied([[self._cells[row, place].text for place in places] for row in rows])
+        text = copied(
+            [[self.columns[place].cell(self._rows[row]).text for place in places] for row in rows]
+        )
         QGuiApplication.clipboard().setText(text)
 
     def paste(self) -> None:

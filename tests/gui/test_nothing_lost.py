@@ -129,3 +129,10 @@ def test_an_export_under_way_is_finished_before_the_window_closes(user, tmp_path
     user.will_choose(tmp_path / "late.pdf")
     user.window.exports.export(".pdf")
     assert user.window.close() and (tmp_path / "late.pdf").read_bytes().endswith(b"%%EOF\n")
+
+
+def test_an_edit_made_while_saving_still_counts_as_unsaved(user, path):
+    user.window.files.save()
+    user.key(Key.Key_Right)
+    assert corridor_file.load(path)[0].timing(None, "2").offset == 1
+    assert user.offsets == [0, 2] and user.document.is_modified

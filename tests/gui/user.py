@@ -5,6 +5,7 @@ from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
+from gui.widgets.grid import Grid
 from gui.window import MainWindow
 from gui.worker import Worker
 
@@ -27,7 +28,12 @@ class User:
     def wait(self):
         for _ in range(2):
             while any(
-                own.is_busy for own in (*self.window.findChildren(Worker), self.workspace.traffic)
+                own.is_busy
+                for own in (
+                    *self.window.findChildren(Worker),
+                    *self.window.findChildren(Grid),
+                    self.workspace.traffic,
+                )
             ):
                 QTest.qWait(1)
             QApplication.processEvents()

@@ -28,7 +28,7 @@ if __name__ == "__main__":
     for edit in range(1, 10**4):
         window.document.apply("Edit", lambda _, edit=edit: numbered(edit))
         if rng.random() < 0.3:
-            assert window.files.save()
+            assert window.files.save(waits=True)
         else:
             QTest.qWait(2 * recovery.PAUSE)
             while window.recovery.is_busy:
