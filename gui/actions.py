@@ -1,7 +1,6 @@
 """The menus, and the actions that the toolbar and the context menu share with them."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,7 @@ from engine.diagram import BandView
 from engine.edits.orientation import reverse
 from engine.edits.phases import set_free
 from engine.edits.plans import reset_offset
-from engine.edits.signals import positions_from_places
+from engine.edits.signals import positions_from_places, set_units
 from engine.edits.timings import set_locked
 from engine.model import DIRECTIONS, Corridor, Lock
 from engine.units import Units
@@ -171,7 +170,7 @@ class Actions:
         self.follow = add_switch(menu, "&Follow", workspace.optimizer.set_following, "Ctrl+F")
         self.follow.setToolTip(
             tooltip(
-                "While you drag a signal, a split or the cycle, the unlocked signals re-optimise "
+                "While you drag a signal, a split or the cycle, the unlocked signals re-optimize "
                 "for the Optimize panel's goal; where no band is possible, for arrivals on green."
             )
         )
@@ -189,7 +188,7 @@ class Actions:
         corridor += self.units.values()
 
     def _set_units(self, units: Units) -> None:
-        self._document.apply("Change units", lambda corridor: replace(corridor, units=units))
+        self._document.apply("Change units", partial(set_units, units=units))
         self._window.settings.setValue("units", units.value)
 
     def _view_menu(self, menu: QMenu) -> None:

@@ -10,30 +10,12 @@ from engine.demand import Approach
 from engine.edits.cycles import lengthened
 from engine.edits.splits import least_split
 from engine.model import DIRECTIONS, Lock, Phase, SignalPlan, Timing
+from engine.model.clearances import needed_all_red, needed_yellow
 from engine.model.movement_names import approach_of, movement_label, turn_of
 from engine.model.sequences import LeftTurn, left_turn, trapped_lefts
-from engine.model.thresholds import Thresholds
 from engine.numbers import EPSILON, short, tidy
-from engine.units import Units
 
-_ROUNDED_MILE = 1.47 * 0.3048 / 0.44704  # the handbooks take 1 mph as 1.47 ft/s
 _NARROWEST_LANE, _NARROWEST_STREET = 3.0, 7.3
-
-
-def needed_yellow(speed: float, limits: Thresholds, units: Units) -> float:
-    """t + v / 2a on the level, or in steps by the speed."""
-    is_stepped = limits.yellow_rule == "stepped" or (
-        limits.yellow_rule == "by-units" and units is Units.METRIC
-    )
-    seconds = limits.reaction + _ROUNDED_MILE * speed / (2 * limits.braking)
-    if is_stepped:
-        seconds = 3.0 + (3.6 * speed > 50.5) + (3.6 * speed > 60.5)
-    return round(min(max(seconds, limits.shortest_yellow), limits.longest_yellow), 1)
-
-
-def needed_all_red(width: float, speed: float, limits: Thresholds) -> float:
-    """(W + L) / v."""
-    return round((width + limits.vehicle_length) / (_ROUNDED_MILE * speed), 1)
 
 
 def more_green(place: Place, number: int, split: float) -> Remedy | None:

@@ -98,7 +98,7 @@ def set_free(corridor: Corridor, plan: str | None, signal_id: str, free: bool) -
         return change_timing(corridor, plan, signal_id, lambda old: replace(old, free=free))
     controller = corridor.signal(signal_id).controller
     with about(corridor.signal(signal_id).name):
-        timing = default_signal(corridor.plan(plan).cycle).timing(controller)
+        timing = default_signal(corridor, corridor.plan(plan)).timing(controller)
     corridor = change_timing(corridor, plan, signal_id, lambda _: timing)
     for signal, entry in zip(corridor.signals, corridor.plan(plan).signals, strict=True):
         if signal.controller == controller:

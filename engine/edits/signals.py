@@ -1,5 +1,6 @@
 """Edits to the street itself. They reach every plan."""
 
+import math
 from bisect import bisect
 from dataclasses import replace
 from itertools import count
@@ -7,6 +8,7 @@ from typing import Any, TypeVar
 
 from engine.errors import GreenbandError, about, require
 from engine.model import Corridor, Direction, LaneGroup, Plan, Signal, SignalPlan
+from engine.model.clearances import needed_yellow
 from engine.model.movement_names import rotated
 from engine.model.places import distance
 from engine.model.standard import ALL_RED, YELLOW, StandardSignal, through_lanes
@@ -41,10 +43,19 @@ def set_lane_group(corridor: Corridor, signal_id: str, group: LaneGroup) -> Corr
     return change_signal(corridor, signal_id, lane_groups=tuple(groups.values()))
 
 
-def default_signal(cycle: float) -> StandardSignal:
-    """Two phases, with a little over half the cycle for the corridor."""
-    clearance = YELLOW + ALL_RED
-    return StandardSignal(cycle=cycle, green=max(round(0.55 * cycle) - clearance, 0.0))
+def default_signal(corridor: Corridor, plan: Plan) -> StandardSignal:
+    """Two phases, a little over half the cycle for the corridor, and the yellow that its speed
+    needs."""
+    yellow = float(math.ceil(needed_yellow(plan.speed, corridor.thresholds, corridor.units)))
+    green = max(round(0.55 * plan.cycle) - YELLOW - ALL_RED, 0.0)
+    return StandardSignal(cycle=plan.cycle, green=green, yellow=yellow)
+
+
+def set_units(corridor: Corridor, units: Units) -> Corridor:
+    """A corridor that is still empty gets the round speed of its new units."""
+    if corridor.signals or corridor.plans != new_corridor(corridor.units).plans:
+        return replace(corridor, units=units)
+    return replace(corridor, units=units, plans=new_corridor(units).plans)
 
 
 def add_signal(corridor: Corridor, position: float, name: str | None = None) -> Corridor:
@@ -67,7 +78,7 @@ def add_signal(corridor: Corridor, position: float, name: str | None = None) -> 
     signals = [*corridor.signals[:index], signal, *corridor.signals[index:]]
     if 0 < index < len(corridor.signals):
         _share_extra_length(signals, index)
-    plans = tuple(_with_new_signal(p, signal, index, corridor.heading) for p in corridor.plans)
+    plans = tuple(_with_new_signal(corridor, p, signal, index) for p in corridor.plans)
     return replace(corridor, signals=tuple(signals), plans=plans)
 
 
@@ -89,9 +100,9 @@ def _share_extra_length(signals: list[Signal], index: int) -> None:
     signals[index + 1] = replace(after, extra_length_in=quantised(after.extra_length_in - extra))
 
 
-def _with_new_signal(plan: Plan, signal: Signal, index: int, heading: str) -> Plan:
-    standard = default_signal(plan.cycle)
-    entry = SignalPlan(signal=signal.id, movements=standard.movements(heading))
+def _with_new_signal(corridor: Corridor, plan: Plan, signal: Signal, index: int) -> Plan:
+    standard = default_signal(corridor, plan)
+    entry = SignalPlan(signal=signal.id, movements=standard.movements(corridor.heading))
     if 0 < index < len(plan.signals):
         cut = plan.signals[index]
         entry = replace(entry, speed_out=cut.speed_out, speed_in=cut.speed_in)

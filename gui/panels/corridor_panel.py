@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.edits.orientation import set_heading
 from engine.edits.plans import change_plan
+from engine.edits.signals import set_units
 from engine.model.movement_names import HEADINGS
 from engine.units import Units
 from gui.document import Document
@@ -28,7 +29,9 @@ class CorridorPanel(QWidget):
         self._document = document
         sets, sets_plan = self._sets, self._sets_in_plan
         self.name = TextField("Corridor name", sets("Rename corridor", "name"))
-        self.units: Choice[Units] = Choice("Units", sets("Change units", "units"))
+        self.units: Choice[Units] = Choice(
+            "Units", lambda to: document.apply("Change units", lambda c: set_units(c, to))
+        )
         self.heading: Choice[str] = Choice(
             "Outbound heading",
             lambda to: document.apply("Change heading", lambda c: set_heading(c, to)),

@@ -3,13 +3,13 @@ import pytest
 import greenband
 from engine.changes import Version, changed_offsets
 from engine.checks import findings
-from engine.checks.safety import needed_all_red, needed_yellow
 from engine.edits.plans import add_plan, change_plan, copy_plan, remove_plan, reset_offset
 from engine.edits.signals import set_lane_group
 from engine.edits.timings import set_locked, set_reference
 from engine.edits.traffic import set_movement
 from engine.errors import GreenbandError
 from engine.model import LaneGroup, Movement, Reference
+from engine.model.clearances import needed_all_red, needed_yellow
 from engine.model.schedule import DAY, weekly_minutes
 from engine.model.thresholds import Thresholds
 from engine.units import Units
