@@ -118,3 +118,17 @@ def main_section(analysis: Analysis, signal_id: str | None = None) -> SectionBan
     is_known = signal_id is not None and corridor.has_signal(signal_id)
     holding = analysis.section_at(corridor.index_of(signal_id or "")) if is_known else None
     return holding or max(analysis.sections, key=lambda b: len(b.section.indices), default=None)
+
+
+def same_section(
+    before: Analysis, now: Analysis, bands: SectionBands | None
+) -> SectionBands | None:
+    """The earlier section to compare with: the whole corridor, or one between the same signals."""
+
+    def ends(analysis: Analysis, of: SectionBands) -> tuple[str, str]:
+        signals = analysis.corridor.signals
+        return signals[of.section.first].id, signals[of.section.last].id
+
+    if bands is None or (before.whole and now.whole):
+        return before.whole
+    return next((old for old in before.sections if ends(before, old) == ends(now, bands)), None)

@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from engine.bands import Analysis, analyse
+from engine.bands import Analysis, SectionBands, analyse
 from engine.changes import Change, Version, changes
 from engine.checks import Finding, findings
-from engine.figures import Figure, main_section, section_figures
+from engine.figures import Figure, main_section, same_section, section_figures
 from engine.formats.utdf.importer import AS_FILED
 from engine.model import Corridor
 from engine.sheet import Sheet, timing_sheet
@@ -72,11 +72,9 @@ class Report:
     logo: bytes = b""
 
 
-def plan_figures(analysis: Analysis, traffic: Traffic | None) -> list[Figure]:
-    """Bands are those of the longest section."""
-    bands = section_figures(analysis.corridor, main_section(analysis))
-    simulated = [*traffic_figures(traffic), total_figure(traffic)] if traffic else []
-    return [*bands, wave_figure(analysis), *simulated]
+def _figures(analysis: Analysis, bands: SectionBands | None, traffic: Traffic) -> list[Figure]:
+    simulated = [*traffic_figures(traffic), total_figure(traffic)]
+    return [*section_figures(analysis.corridor, bands), wave_figure(analysis), *simulated]
 
 
 def versions_in(before: Corridor | None, corridor: Corridor) -> dict[str, Version]:
@@ -97,12 +95,17 @@ def make_report(
     plans = []
     for plan in corridor.plans:
         sheet, traffic = timing_sheet(corridor, plan.name), evaluate(corridor, plan.name)
-        after, old = plan_figures(sheet.analysis, traffic), befores.get(plan.name)
+        bands = main_section(sheet.analysis)
+        after, old = _figures(sheet.analysis, bands, traffic), befores.get(plan.name)
         changed = changes(old, Version(corridor, plan)) if old and old.corridor.signals else []
         before = analyse(old.corridor, old.plan.name) if old and changed else None
         earlier: Sequence[Figure | None] = [None] * len(after)
         if before is not None:
-            earlier = plan_figures(before, evaluate(before.corridor, before.plan.name))
+            earlier = _figures(
+                before,
+                same_section(before, sheet.analysis, bands),
+                evaluate(before.corridor, before.plan.name),
+            )
         pairs = list(zip(earlier, after, strict=True))
         plans.append(
             PlanReport(

@@ -5,7 +5,7 @@ from PySide6.QtGui import QBrush
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from engine.bands import Analysis
-from engine.figures import Figure, section_figures, section_name
+from engine.figures import Figure, same_section, section_figures, section_name
 from engine.numbers import short
 from engine.text import printable
 from engine.traffic.results import Traffic, total_figure, traffic_figures
@@ -46,7 +46,7 @@ class Comparison(QTreeWidget):
             if values[0] != values[1]:
                 self._add_row([title, *(f"{short(value, 1)} {symbol}" for value in values)])
         for bands in after.sections:
-            old = before.section_at(bands.section.first)
+            old = same_section(before, after, bands)
             figures = section_figures(after.corridor, bands)
             pairs = list(zip(section_figures(before.corridor, old), figures, strict=True))
             if after.whole is None:

@@ -1,11 +1,12 @@
 """The figures that rate the plan, and how each has changed since it was saved."""
 
+from itertools import accumulate, pairwise
+
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from engine.bands import Analysis, SectionBands
-from engine.figures import Figure, main_section, section_figures, section_name
+from engine.figures import Figure, main_section, same_section, section_figures, section_name
 from engine.model import Direction
 from engine.traffic.results import traffic_figures
 from gui.document import Document
@@ -16,24 +17,11 @@ from gui.traffic.live import Simulated
 from gui.widgets.plain import tooltip
 
 _HEIGHT, _WIDEST_TILE, _PADDING = 54, 190.0, 11.0
+_SHARES = {"band_out": 1.15, "band_in": 1.05, "delay": 1.1, "attainability": 0.85, "stops": 0.75}
 _SECTION_TIP = (
     "A signal that runs free or on an unrelated cycle, or a division that you made, starts a new "
     "section with its own bands. Select a signal to see the figures of its section."
 )
-
-
-def _same_section(
-    saved: Analysis, now: Analysis, bands: SectionBands | None
-) -> SectionBands | None:
-    """The saved section to compare with: the whole corridor, or one between the same signals."""
-
-    def ends(analysis: Analysis, of: SectionBands) -> tuple[str, str]:
-        signals = analysis.corridor.signals
-        return signals[of.section.first].id, signals[of.section.last].id
-
-    if bands is None or (saved.whole and now.whole):
-        return saved.whole
-    return next((old for old in saved.sections if ends(saved, old) == ends(now, bands)), None)
 
 
 class Scoreboard(QWidget):
@@ -67,7 +55,7 @@ class Scoreboard(QWidget):
             return
         now, saved = self._display.analysis, self._display.saved
         bands = main_section(now, self._document.selected)
-        before = section_figures(saved.corridor, _same_section(saved, now, bands))
+        before = section_figures(saved.corridor, same_section(saved, now, bands))
         pairs = [
             *zip(section_figures(now.corridor, bands), before, strict=True),
             self._display.waves,
@@ -84,11 +72,11 @@ class Scoreboard(QWidget):
 
     def tiles(self) -> list[QRectF]:
         """One for each figure, and a last one that takes the rest for the section's name."""
-        count = len(self.figures) + (1.3 if self.section else 0)
+        shares = [_SHARES.get(figure.key, 1.0) for figure, _ in self.figures]
+        count = sum(shares) + (1.15 if self.section else 0)
         width = min(self.width() / max(count, 1), _WIDEST_TILE)
-        tiles = [QRectF(k * width, 0, width, _HEIGHT) for k in range(len(self.figures) + 1)]
-        tiles[-1].setRight(self.width())
-        return tiles
+        edges = [0.0, *(width * end for end in accumulate(shares)), self.width()]
+        return [QRectF(left, 0, right - left, _HEIGHT) for left, right in pairwise(edges)]
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = theme_of(self.palette())
@@ -96,8 +84,9 @@ class Scoreboard(QWidget):
             painter.fillRect(self.rect(), theme.paper)
             painter.fillRect(0, _HEIGHT - 1, self.width(), 1, faded(theme.rule, 0.6))
             *tiles, rest = self.tiles()
+            size = 20 if rest.left() > 140 * len(tiles) else 17
             for tile, (figure, change) in zip(tiles, self.figures, strict=True):
-                _paint_figure(painter, tile, figure, change, theme)
+                _paint_figure(painter, tile, figure, change, size, theme)
             if self.section is not None:
                 x, room = rest.left() + _PADDING, rest.width() - 2 * _PADDING
                 Writer(painter, theme.warning, 11)(x, 15, self.section[0])
@@ -116,13 +105,12 @@ class Scoreboard(QWidget):
 
 
 def _paint_figure(
-    painter: QPainter, tile: QRectF, figure: Figure, change: float, theme: Theme
+    painter: QPainter, tile: QRectF, figure: Figure, change: float, size: int, theme: Theme
 ) -> None:
     x, room = tile.left() + _PADDING, tile.width() - _PADDING - 4
     painter.fillRect(QRectF(tile.right() - 1, 10, 1, _HEIGHT - 20), faded(theme.rule, 0.5))
     title = f"{figure.label} · {figure.remark}" if figure.remark else figure.label
     Writer(painter, theme.muted, 11)(x, 15, elided(title, room, 11))
-    size = 20 if tile.width() > 140 else 17
     colours = {f"band_{direction}": theme.band(direction) for direction in Direction}
     Writer(painter, colours.get(figure.key, theme.ink), size, True)(x, 35, figure.text)
     if change:

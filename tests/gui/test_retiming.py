@@ -1,6 +1,8 @@
+from engine.report import make_report, versions_in
 from gui.optimize.options import GOALS, WEBSTER
 from tests.counted_streets import crossroads, with_counts
 from tests.gui.user import Key, Mod
+from tests.streets import street
 
 
 def test_websters_splits_from_the_panel(user):
@@ -45,3 +47,17 @@ def test_the_adaptive_pane_plots_an_incident_and_explains_a_bad_time(user):
     assert pane.result.delay["fixed"] > calm + 5 and len(pane.chart.lines) == 3
     user.type_into(pane.at, "noon")
     assert "such as 8:00" in pane.status.text()
+
+
+def test_a_proposal_that_joins_sections_is_not_compared_with_one_of_them(user):
+    signals = [f"position: {300 * k}, green: 20, offset: {30 * k % 60}" for k in range(5)]
+    signals[2] += ", cycle: 47"
+    user.open(street(*signals, volume_out=400, volume_in=400))
+    user.workspace.optimize(WEBSTER)
+    user.wait()
+    table = user.workspace.optimizer.comparison
+    rows = {(row := table.topLevelItem(k)).text(0): row for k in range(table.topLevelItemCount())}
+    assert rows["Outbound band"].text(1) == "–"  # the first two signals alone pass 20 s
+    joined = user.workspace.optimizer.offer.proposal.corridor
+    (plan,) = make_report(joined, versions_in(user.document.corridor, joined)).plans
+    assert plan.figures[0][0].value is None and plan.figures[0][1].value is not None
