@@ -18,10 +18,6 @@ _TRADES = 5  # for each signal and stride
 _HIGHEST_SATURATION = 0.97
 
 
-def plan_random_cost(corridor: Corridor, plan: Plan) -> float:
-    return sum(_random(site, site.timing) for site in sites_of(corridor, plan))
-
-
 def _random(site: Site, timing: Timing) -> float:
     splits = np.array([timing.phases[number].split for number in site.numbers])
     return float(random_cost(site, splits, timing.cycle))

@@ -17,7 +17,7 @@ from engine.model import Corridor
 from engine.model.cycles import cycle_ratio
 from engine.numbers import EPSILON, short, tidy
 from engine.proposal import CyclePoint, Proposal
-from engine.retime.polish import plan_random_cost, polished
+from engine.retime.polish import polished
 from engine.search.freedom import Freedom, Watch
 from engine.splits.formulas import least_isolated_delay
 from engine.splits.limits import safe_split
@@ -65,7 +65,7 @@ def retime(
         proved_optimal=False,
         notes=(*notes, *(n for n in evaluate(best, name).notes if "is assumed" in n)),
         solve_seconds=0.0,
-        basis=f"The least delay found, at a cycle of {short(best.plan(name).cycle)} s.",
+        basis=f"The least delay and stops found, at a cycle of {short(best.plan(name).cycle)} s.",
         curve=curve,
     )
 
@@ -106,10 +106,8 @@ class _Search:
         self._scope, self._freedom, self._seed, self._pool = scope, freedom, seed, pool
 
     def _rated(self, corridor: Corridor) -> _Candidate:
-        plan = corridor.plan(self._scope.plan.name)
-        return _Candidate(
-            robust_cost(corridor, plan)(plan) + plan_random_cost(corridor, plan), corridor
-        )
+        """The searches measure a few cycles; the full simulation chooses among their plans."""
+        return _Candidate(evaluate(corridor, self._scope.plan.name).index, corridor)
 
     def _coordinated(self, corridor: Corridor, effort: float, watch: Watch) -> Corridor:
         name = self._scope.plan.name

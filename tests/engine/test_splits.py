@@ -153,6 +153,12 @@ def test_retime_beats_new_offsets_alone_and_shows_each_cycle():
     assert proposal.corridor.plans[1] == corridor.plans[1]
 
 
+def test_retime_proposes_the_cycle_that_is_best_alone_even_over_capacity():
+    corridor, cycles = crossroads(1100, 800, 2), [60, 100, 150]
+    alone = [greenband.retime(corridor, cycles=[cycle]).objective for cycle in cycles]
+    assert greenband.retime(corridor, cycles=cycles).objective == pytest.approx(min(alone))
+
+
 def test_retime_counts_the_side_street():
     light, heavy = (
         splits_of(greenband.retime(crossroads(600, v, 2), cycles=[80])) for v in (100, 700)
