@@ -1,4 +1,4 @@
-"""One request that reaches every optimiser, for the command line and the window alike."""
+"""One request that reaches every optimizer, for the command line and the window alike."""
 
 import time
 from contextlib import suppress
@@ -109,7 +109,7 @@ def _with_new_splits(
         found, basis = (by_webster if request.method == "webster" else by_helbing)(scope, cycles)
     notes = list(scope.notes(found))
     if found != corridor and len(scope.plan.timings) > 1:
-        notes.append("Offsets keep their numbers; optimise them next, or use Retime.")
+        notes.append("Offsets keep their numbers; optimize them next, or use Retime.")
     return Proposal(
         corridor=found,
         plan=scope.plan.name,
@@ -183,7 +183,7 @@ def _over_cycles(corridor: Corridor, plan: str | None, request: Request, watch: 
 def followed(
     corridor: Corridor, plan: str | None, request: Request, held: frozenset[str]
 ) -> Corridor:
-    """For follow mode: the other controllers re-optimised by the quick method nearest the request.
+    """For follow mode: the other controllers re-optimized by the quick method nearest the request.
 
     Where no band is possible they go for arrivals on green, and failing that they stay.
     """

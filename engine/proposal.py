@@ -1,4 +1,4 @@
-"""What every optimiser returns."""
+"""What every optimizer returns."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

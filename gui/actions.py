@@ -167,6 +167,13 @@ class Actions:
         self.retime = add_action(
             menu, "Re&time", partial(workspace.optimize, RETIME), "Ctrl+Shift+R", corridor
         )
+        self.apply = add_action(
+            menu, "&Apply the Proposal", workspace.optimizer.apply, "Ctrl+Return"
+        )
+        self.apply.setEnabled(False)
+        workspace.optimizer.ghost_changed.connect(
+            lambda ghost: self.apply.setEnabled(ghost is not None)
+        )
         self.follow = add_switch(menu, "&Follow", workspace.optimizer.set_following, "Ctrl+F")
         self.follow.setToolTip(
             tooltip(
@@ -201,6 +208,7 @@ class Actions:
         self.panels = add_switch(menu, "Side &Panel", workspace.tabs.setVisible, "Ctrl+B")
         menu.aboutToShow.connect(lambda: self.panels.setChecked(not workspace.tabs.isHidden()))
         self.panels.setChecked(True)
+        add_action(menu, "&Next Part of the Window", self._window.focus_next_part, "F6", corridor)
         self.swap = add_switch(menu, "S&wap Axes", canvas.set_swapped)
         menu.addSeparator()
         self.views = add_choices(

@@ -19,7 +19,7 @@ SignalEdit = Callable[[Corridor, str, str], Corridor]
 """An edit that is told the plan's name and a signal's id."""
 
 Follower = Callable[[Corridor, str, frozenset[str]], Corridor]
-"""Re-optimises a plan around the controllers that are held."""
+"""Re-optimizes a plan around the controllers that are held."""
 
 
 class _State(NamedTuple):

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
@@ -93,6 +93,14 @@ class MainWindow(QMainWindow):
         self.plan_bar.show()
         self._pages.setCurrentWidget(self.workspace)
         self.workspace.canvas.setFocus()
+
+    def focus_next_part(self) -> None:
+        """Tab stays within a table, so this is the keyboard's way out of one."""
+        workspace, focused = self.workspace, self.focusWidget()
+        parts = (workspace.canvas, workspace.drawer, workspace.tabs, self.plan_bar)
+        shown = [part for part in parts if part.isVisible()]
+        at = next((k for k, part in enumerate(shown) if focused and part.isAncestorOf(focused)), -1)
+        shown[(at + 1) % len(shown)].setFocus(Qt.FocusReason.TabFocusReason)
 
     def _show_title(self) -> None:
         document = self.document

@@ -115,7 +115,7 @@ def analyse(corridor: Corridor, plan_name: str | None = None) -> Analysis:
     return _analyse(corridor, corridor.plan(plan_name))
 
 
-@by_identity(8)  # the diagram, the optimiser and the panels all ask about the same corridor
+@by_identity(8)  # the diagram, the optimizer and the panels all ask about the same corridor
 def _analyse(corridor: Corridor, plan: Plan) -> Analysis:
     greens = corridor_greens(corridor, plan)
     elapsed = _elapsed_times(corridor.signals, plan.signals, plan.speed)

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 def _copied(kind: type[T], state: dict[str, object]) -> T:
-    """For changes that cannot make a value invalid. Optimisers make thousands, so checks matter."""
+    """For changes that cannot make a value invalid. Optimizers make thousands, so checks matter."""
     copy = object.__new__(kind)
     vars(copy).update(state)
     return copy

@@ -1,1 +1,1 @@
-"""What all optimisers share: what may change, the loop over sections, and running CBC."""
+"""What all optimizers share: what may change, the loop over sections, and running CBC."""

@@ -1,4 +1,4 @@
-"""What an optimiser may change, and how long it may take."""
+"""What an optimizer may change, and how long it may take."""
 
 import math
 import threading

@@ -1,4 +1,4 @@
-"""A section as an optimiser sees it.
+"""A section as an optimizer sees it.
 
 A *unit* is what shifts as one: a controller, or all the locked ones together. A *variant* is one
 sequence that a unit may run. Its windows are those at offset 0, so a unit's *shift* is its offset;

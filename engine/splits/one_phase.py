@@ -1,4 +1,4 @@
-"""The optimise-one-phase rule for any number of phases (Helbing and Mazloumian, appendices A, B).
+"""The optimize-one-phase rule for any number of phases (Helbing and Mazloumian, appendices A, B).
 
 Queues are vehicles and flows vehicles a second, each summed over a phase's lanes.
 """

@@ -231,7 +231,7 @@ SIGNAL_COLUMNS: tuple[SignalColumn, ...] = (
     ),
     Column(
         "Locked",
-        "Neither a drag nor an optimiser changes a locked signal.",
+        "Neither a drag nor an optimizer changes a locked signal.",
         lambda row: Cell(YES if Lock.OFFSET in row.greens.timing.locks else NO),
         lambda corridor, plan, key, typed: timings.set_locked(corridor, plan, key, typed.is_yes()),
         aliases=("lock",),

@@ -236,6 +236,8 @@ class Canvas(DiagramView):
             event.ignore()
         elif key in (Key.Key_Delete, Key.Key_Backspace):
             self.remove_selected()
+        elif key in (Key.Key_Return, Key.Key_Enter) and self.probes.is_on:
+            self._probe_from_selected()
         elif later:
             self._nudge_offset(later, event)
         elif further and event.modifiers() & Modifier.AltModifier:
@@ -244,6 +246,14 @@ class Canvas(DiagramView):
             self._select_neighbour(further)
         else:
             event.ignore()
+
+    def _probe_from_selected(self) -> None:
+        """As its first through green begins."""
+        for greens in self.diagram.analysis.greens if self.diagram else ():
+            if greens.signal.id == self.document.selected:
+                starts = [start for windows in greens.passes.values() for start, _ in windows]
+                self.probes.pin((starts[0] if starts else 0.0, greens.signal.position))
+                self.redraw()
 
     def remove_selected(self) -> None:
         self.document.apply_to_selected("Remove signal", lambda c, _, s: remove_signal(c, s))

@@ -35,6 +35,9 @@ class Probes:
         if self.is_on:
             self.start, self.is_pinned = place, not self.is_pinned
 
+    def pin(self, place: Place) -> None:
+        self.start, self.is_pinned = place, True
+
     def trips(self, analysis: Analysis) -> list[Trip]:
         found = [probe(analysis, d, *self.start) for d in DIRECTIONS] if self.start else []
         return [trip for trip in found if trip is not None]

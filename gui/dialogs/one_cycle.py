@@ -58,6 +58,7 @@ class OneCycleDialog(QDialog):
         layout.addWidget(self.problem)
         layout.addWidget(self.buttons)
         self._suggest()
+        self.cycle.selectAll()
 
     def _edit(self, corridor: Corridor) -> Corridor:
         include_free = self.include_free.isChecked()

@@ -100,7 +100,7 @@ def paint_legend(
         if overlay.traffic.courses[overlay.direction].troubled:
             entries.append(("mark", theme.warning, "Over capacity or spills back"))
     if ghost_title:
-        entries.append(("thin", theme.ghost, f"{elided(ghost_title, 140, _SIZE)}: green"))
+        entries.append(("thin", theme.ghost, f"Green ({elided(ghost_title, 140, _SIZE)})"))
     if overlay is None and any(
         (ribbons.shade < THROUGH).any() for ribbons in diagram.ribbons.values()
     ):

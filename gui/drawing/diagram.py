@@ -31,7 +31,7 @@ class Ghost(NamedTuple):
     """Another plan of the same signals, laid over the diagram."""
 
     diagram: Diagram
-    title: str = "Proposed"
+    title: str = "proposed"
     is_before: bool = False
 
 
@@ -52,10 +52,14 @@ class Picture:
     overlay: Overlay | None = None
     runs: RunLayer | None = None
 
+    @property
+    def _other(self) -> Diagram | None:
+        return self.ghost.diagram if self.ghost else None
+
     @cached_property
     def _gutter_width(self) -> float:
         most = 0.3 * self.area.height() if self.swapped else 0.25 * self.area.width()
-        return gutter_width(self.diagram, min(most, 330.0), self.ghost is not None)
+        return gutter_width(self.diagram, min(most, 330.0), self._other)
 
     @cached_property
     def frame(self) -> Frame:
@@ -69,9 +73,7 @@ class Picture:
     @cached_property
     def gutter(self) -> Gutter:
         keep = [row for row in (self.selected, self.hovered) if row is not None]
-        return lay_out_gutter(
-            self.diagram, self.frame, self._gutter_width, keep, self.ghost is not None
-        )
+        return lay_out_gutter(self.diagram, self.frame, self._gutter_width, keep, self._other)
 
     @property
     def body(self) -> QRectF:
@@ -80,7 +82,7 @@ class Picture:
         return self.frame.plot.adjusted(*((1, 0, 1, width) if self.swapped else (-width, -1, 1, 1)))
 
     def paint(self, painter: QPainter, theme: Theme, only_body: bool = False) -> None:
-        frame, diagram, ghost = self.frame, self.diagram, self.ghost.diagram if self.ghost else None
+        frame, diagram, ghost = self.frame, self.diagram, self._other
         painter.save()
         paint_plot(painter, frame, diagram, theme, self.selected, self.hovered, ghost, self.overlay)
         if self.runs is not None:
@@ -90,7 +92,8 @@ class Picture:
         painter.drawRect(frame.plot)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
         labels = [(label, theme.ghost) for label in ghost.labels] if ghost else []
-        labels += [(label, theme.band(label.direction)) for label in diagram.labels]
+        if ghost is None or ghost.cycle == diagram.cycle:
+            labels += [(label, theme.band(label.direction)) for label in diagram.labels]
         if (overlay := self.overlay) is not None:
             labels = [pair for pair in labels if pair[0].direction is overlay.direction]
             paint_warnings(painter, frame, overlay, theme)

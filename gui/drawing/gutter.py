@@ -21,24 +21,25 @@ _LEADER, _GAP, _MARGIN, _LOCK = 20.0, 8.0, 8.0, 13.0
 _DIGITS_ALIKE = str.maketrans("0123456789", "8" * 10)
 
 
-def _caption_width(diagram: Diagram, has_ghost: bool) -> float:
+def _caption_width(diagram: Diagram, ghost: Diagram | None) -> float:
     """Wide enough for any offset, so that the plot does not move during a drag."""
-    offset = _widest_offset(diagram.cycle, diagram.analysis.corridor.offset_step)
-    captions = {f"{offset} → {offset} s" if has_ghost else f"{offset} s"}
+    offset = _widest_offset(diagram)
+    captions = {f"{offset} → {_widest_offset(ghost)} s" if ghost else f"{offset} s"}
     for row in diagram.rows:
-        number, _, rest = row.caption.partition(" ")
-        if len(number) > len(offset) or rest != "s":
-            captions.add(f"{max(number, offset, key=len)} {rest}".translate(_DIGITS_ALIKE))
+        if (rest := row.caption.partition(" ")[2]) != "s":
+            captions.add(f"{offset} {rest}".translate(_DIGITS_ALIKE))
     return max(text_width(caption, _SIZE) for caption in captions) + 6
 
 
-def _widest_offset(cycle: float, step: float) -> str:
-    return short(max(int(cycle) - 1, 0) + step % 1).translate(_DIGITS_ALIKE)
+def _widest_offset(diagram: Diagram) -> str:
+    last = short(max(int(diagram.cycle) - 1, 0) + diagram.analysis.corridor.offset_step % 1)
+    shown = [row.caption.partition(" ")[0] for row in diagram.rows]
+    return max([last, *shown], key=len).translate(_DIGITS_ALIKE)
 
 
-def gutter_width(diagram: Diagram, most: float, has_ghost: bool = False) -> float:
+def gutter_width(diagram: Diagram, most: float, ghost: Diagram | None = None) -> float:
     names = max((text_width(row.name, _SIZE, True) for row in diagram.rows), default=0.0)
-    fixed = _MARGIN + _LOCK + _GAP + _caption_width(diagram, has_ghost) + _LEADER
+    fixed = _MARGIN + _LOCK + _GAP + _caption_width(diagram, ghost) + _LEADER
     return float(int(fixed + max(min(names, most - fixed), 60.0)) + 1)
 
 
@@ -69,7 +70,7 @@ class Gutter:
 
 
 def lay_out_gutter(
-    diagram: Diagram, frame: Frame, width: float, keep: Sequence[int], has_ghost: bool
+    diagram: Diagram, frame: Frame, width: float, keep: Sequence[int], ghost: Diagram | None
 ) -> Gutter:
     """Every row in view is labelled if all fit. If not, those to `keep` and an even sample."""
     places = frame.v(diagram.positions)
@@ -84,7 +85,7 @@ def lay_out_gutter(
         rows, wanted = [rows[k] for k in chosen], [wanted[k] for k in chosen]
     placed = spread(wanted, pitch, pitch / 2 - 2, frame.road_pixels - pitch / 2 + 2)
     return Gutter(
-        frame, width, _caption_width(diagram, has_ghost), size, dict(zip(rows, placed, strict=True))
+        frame, width, _caption_width(diagram, ghost), size, dict(zip(rows, placed, strict=True))
     )
 
 

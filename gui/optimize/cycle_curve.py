@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.proposal import CyclePoint
 from gui.widgets.chart import Chart, Line
+from gui.widgets.plain import tooltip
 
 
 class CycleCurve(QWidget):
@@ -23,7 +24,20 @@ class CycleCurve(QWidget):
     def show_points(self, points: Sequence[CyclePoint], cycle: float) -> None:
         if not self.charts:
             self._add(Chart("Delay by cycle", "", "Delay (h)"), 100)
-            self._add(Chart("Band by cycle", "Cycle (s): click to choose one", "Band (s)"), 118)
+            self._add(
+                Chart(
+                    "Widest possible band by cycle",
+                    "Cycle (s): click to choose one",
+                    "Best band (s)",
+                ),
+                118,
+            )
+            self.charts[1].setToolTip(
+                tooltip(
+                    "The widest equal two-way band that the splits would allow, with offsets "
+                    "chosen for it."
+                )
+            )
         cycles, *values = np.array(points).T
         for chart, own, colour in zip(self.charts, values, ("ink", "outbound"), strict=True):
             chart.choices = cycles

@@ -20,7 +20,7 @@ from gui.optimize.comparison import Comparison
 from gui.optimize.cycle_curve import CycleCurve
 from gui.optimize.heat_map import HeatMap
 from gui.optimize.offer import Offer, make_offer
-from gui.optimize.options import Goal, Options
+from gui.optimize.options import DELAY, Goal, Options
 from gui.widgets.plain import button, label
 from gui.worker import Worker
 
@@ -37,7 +37,7 @@ class OptimizePanel(QWidget):
         self._picked: Callable[[Request], Request] | None = None
         self.offer: Offer | None = None
         self._points: tuple[CyclePoint, ...] = ()  # kept while a cycle of theirs is picked
-        self.worker = Worker("optimiser", self)
+        self.worker = Worker("optimizer", self)
         self.worker.finished.connect(self._show_offer)
         self.worker.failed.connect(self._show_failure)
         self.options, self.heat_map, self.comparison = Options(), HeatMap(), Comparison()
@@ -58,6 +58,7 @@ class OptimizePanel(QWidget):
         self.stop_button = button("Stop and keep the best", lambda: self._watch.cancelled.set())
         self.discard_button = button("Discard", self.discard)
         self.divide_button = button("Divide it", self.options.divide.click)
+        self.delay_button = button("Seek least delay instead", partial(self.search_for, DELAY))
         self.verify_button = QPushButton("Verify in SUMO…")
         self.map_button = QPushButton("Cycle and speed map")
         self.map_button.setCheckable(True)
@@ -74,8 +75,8 @@ class OptimizePanel(QWidget):
         layout = QVBoxLayout(self)
         layout.addWidget(self.options)
         layout.addLayout(buttons)
-        results = (self.progress, self.verdict, self.advice, self.divide_button, self.comparison)
-        for result in (*results, self.curve, self.verify_button, self.notes):
+        results = (self.progress, self.verdict, self.advice, self.divide_button, self.delay_button)
+        for result in (*results, self.comparison, self.curve, self.verify_button, self.notes):
             layout.addWidget(result)
         layout.addStretch()
         layout.addWidget(self.map_button)
@@ -218,6 +219,7 @@ class OptimizePanel(QWidget):
             (self.verdict, self.verdict.text()),
             (self.advice, offer and offer.cuts),
             (self.divide_button, offer and offer.cuts),
+            (self.delay_button, offer and offer.cuts),
             (self.comparison, offer),
             (self.curve, offer and offer.proposal.curve and len(self._points) > 1),
             (self.verify_button, offer and offer.is_a_change),

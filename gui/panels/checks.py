@@ -29,13 +29,14 @@ class ChecksPanel(Pane[list[Finding]]):
         self.list = QListWidget()
         self.list.setAccessibleName("Findings")
         self.list.setWordWrap(True)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setSpacing(3)
         self.list.setLayoutMode(QListView.LayoutMode.Batched)
         self.list.setBatchSize(20)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.currentRowChanged.connect(self._show_remedy)
         self.list.itemClicked.connect(lambda _: self._select())
-        self.remedy = button("", self._mend, "primary")
+        self.remedy = button("Mend it", self._mend, "primary")
         layout = QVBoxLayout(self)
         for widget in (
             self.status,
@@ -114,7 +115,7 @@ class ChecksPanel(Pane[list[Finding]]):
 
     def _show_remedy(self) -> None:
         remedy = self._current and self._current.remedy
-        self.remedy.setText(menu_text(remedy or ""))
+        self.remedy.setText(menu_text(remedy or "Mend it"))
         self.remedy.setVisible(bool(remedy))
         self.remedy.setEnabled(not self.worker.is_busy)
         if self.list.hasFocus():

@@ -39,7 +39,7 @@ class CorridorPanel(QWidget):
         self.step = NumberField("Offset step", "s", (0.01, 60), sets("Change step", "offset_step"))
         self.count_yellow = Switch(
             "Bands may use the yellow",
-            "On the screen, in every export and for the optimiser alike.",
+            "On the screen, in every export and for the optimizer alike.",
             sets("Change band basis", "count_yellow"),
         )
         self.note = NoteField("Notes on the corridor", sets("Change note", "note"))

@@ -124,7 +124,7 @@ class Inspector(QWidget):
         self.locks = {
             lock: Switch(
                 lock.value.capitalize(),
-                f"Neither a drag nor an optimiser changes its {lock.value}.",
+                f"Neither a drag nor an optimizer changes its {lock.value}.",
                 does("Change lock", partial(_set_lock, lock)),
             )
             for lock in Lock
@@ -132,7 +132,7 @@ class Inspector(QWidget):
         self.allow_trap = Switch(
             "Has flashing yellow arrows",
             "Lead-lag with permitted left turns makes a yellow trap, unless the signal has "
-            "flashing yellow arrows. An optimiser brings it in only where this is ticked.",
+            "flashing yellow arrows. An optimizer brings it in only where this is ticked.",
             does(
                 "Change arrows",
                 lambda c, plan, s, is_on: timings.change_timing(
@@ -169,7 +169,7 @@ class Inspector(QWidget):
         }
         self.divides = Switch(
             "Starts a new section",
-            "Bands begin afresh at this signal, and each section is optimised on its own.",
+            "Bands begin afresh at this signal, and each section is optimized on its own.",
             does(
                 "Change sections",
                 lambda c, plan, s, is_on: traffic.change_entry(c, plan, s, starts_section=is_on),

@@ -50,6 +50,7 @@ class PlanBar(QToolBar):
         self.addWidget(export)
         self.optimize = button("Optimize", actions.optimize.trigger, "primary")
         self.addWidget(self.optimize)
+        self.setFocusProxy(self.plan)
         self.toggleViewAction().setVisible(False)
         document.changed.connect(self._refresh)
 

@@ -26,10 +26,10 @@ class SignalTable(Grid[SignalRow, str]):
         self._analysis: Analysis | None = None
         self._shown: Analysis | None = None
         header = self.horizontalHeader()
-        header.setMinimumSectionSize(62)
+        header.setMinimumSectionSize(58)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-        header.resizeSection(0, 170)
+        header.resizeSection(0, 150)
         self.setProperty("role", "compact")
         self.currentCellChanged.connect(self._select_signal)
         document.selection_changed.connect(self._follow_selection)

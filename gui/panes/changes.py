@@ -101,7 +101,7 @@ class ChangesPane(Pane[Compared]):
             before = (
                 document.saved_version(index) if chosen == SAVED else document.first_version(index)
             )
-            title = "As saved" if chosen == SAVED else "As opened"
+            title = "as saved" if chosen == SAVED else "as opened"
 
         def compare() -> Compared:
             found, diagram = (

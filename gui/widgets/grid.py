@@ -238,6 +238,7 @@ class CompactGrid(Grid[Row, Key]):
 
     def __init__(self, name: str, document: Document, columns: Sequence[Column[Row, Key]]) -> None:
         super().__init__(name, document, columns)
+        self.setTabKeyNavigation(False)
         self.horizontalHeader().setMinimumSectionSize(30)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -95,7 +95,7 @@ def test_multiband_without_a_line_says_what_to_do():
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_each_cell_of_the_map_is_what_optimising_there_gives(seed):
+def test_each_cell_of_the_map_is_what_optimizing_there_gives(seed):
     corridor = random_lead_lag(seed, 5, 80) if seed % 2 else random_corridor(seed, ticks=3)
     cycles, speeds, ratio = (
         (60, corridor.plan().cycle, 130),

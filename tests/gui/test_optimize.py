@@ -53,6 +53,14 @@ def test_the_advice_to_divide_can_be_taken(user):
     )
 
 
+def test_least_delay_is_offered_where_no_band_fits(user):
+    user.open(street(*(f"position: {at}, green: 15" for at in (0, 300, 600, 750, 1050))))
+    user.click(user.window.plan_bar.optimize)
+    panel = user.workspace.optimizer
+    user.click(panel.delay_button)
+    assert panel.request().method == "delay" and not panel.delay_button.isVisible()
+
+
 @pytest.fixture
 def solving(user):
     user.open(arterial(60))

@@ -94,7 +94,7 @@ def test_changed_offsets_are_marked_listed_and_reset_one_by_one(user):
         user.key(Key.Key_Right)
     user.shortcut(Key.Key_G)
     pane = user.workspace.drawer.currentWidget()
-    assert user.canvas.moved == {"2", "3"} and user.canvas.picture().ghost.title == "As saved"
+    assert user.canvas.moved == {"2", "3"} and user.canvas.picture().ghost.title == "as saved"
     assert [pane.grid.item(0, column).text() for column in range(4)] == [
         "Signal 2",
         "Offset",

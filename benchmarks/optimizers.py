@@ -1,4 +1,4 @@
-"""The optimisers, each beside an integer program for the same problem. It takes several minutes."""
+"""The optimizers, each beside an integer program for the same problem. It takes several minutes."""
 
 import gc
 import statistics
@@ -26,7 +26,7 @@ median = statistics.median
 
 
 def opened(corridor):
-    """As in the editor, where the diagram is on screen before anyone optimises."""
+    """As in the editor, where the diagram is on screen before anyone optimizes."""
     analyse(corridor)
     gc.collect()
     return corridor
