@@ -14,7 +14,7 @@ from engine.loads import sites_of
 from engine.model import Corridor, Plan
 from engine.model.schedule import moment_text, weekly_minutes
 from engine.numbers import short
-from engine.traffic.results import Traffic
+from engine.traffic.results import ApproachResult, Traffic
 
 __all__ = ["ERROR", "WARNING", "Finding", "findings"]
 
@@ -30,7 +30,9 @@ def findings(corridor: Corridor, plan: Plan, traffic: Traffic | None) -> list[Fi
     for approach in demand_of(corridor, plan).approaches if corridor.signals else ():
         approaches.setdefault(approach.index, []).append(approach)
     sites = {site.timing.controller: site for site in sites_of(corridor, plan)}
-    results = {(r.index, r.direction): r for r in traffic.approaches} if traffic else {}
+    results: dict[int, list[ApproachResult]] = {}
+    for result in traffic.approaches if traffic else ():
+        results.setdefault(result.index, []).append(result)
     said: set[tuple[str, str]] = set()
     for index, (signal, entry) in enumerate(zip(corridor.signals, plan.signals, strict=True)):
         place, own = Place(corridor, plan, signal), approaches.get(index, [])
@@ -40,11 +42,13 @@ def findings(corridor: Corridor, plan: Plan, traffic: Traffic | None) -> list[Fi
         found += [f for f in timed if (signal.controller, f.message) not in said]
         said |= {(signal.controller, f.message) for f in timed}
         found += safety.yellow_traps(place, entry)
-        if signal.controller in sites:
-            found += loading.capacity(place, sites[signal.controller], index)
-        for approach in own:
-            if approach.direction and (result := results.get((index, approach.direction))):
-                found += loading.link_queue(place, approach, result)
+        if site := sites.get(signal.controller):
+            found += loading.capacity(place, site, index)
+        for result in results.get(index, ()):
+            found += loading.simulated_capacity(place, site, result) if site else ()
+            for approach in own:
+                if approach.direction and approach.direction is result.direction:
+                    found += loading.link_queue(place, approach, result)
         found += [*loading.speeds(place, index), *loading.counts(place, entry, own)]
     return sorted(found, key=lambda finding: finding.severity != ERROR)
 

@@ -45,6 +45,25 @@ def capacity(place: Place, site: Site, index: int) -> Iterator[Finding]:
             )
 
 
+def simulated_capacity(place: Place, site: Site, result: ApproachResult) -> Iterator[Finding]:
+    """The simulation loses a little more of each green than the formula, which tells on short
+    ones."""
+    highest = max(place.corridor.thresholds.highest_saturation, 1.0)
+    if round(result.saturation, 2) > highest:
+        pairs = zip(site.loads, site.saturations(site.splits, site.timing.cycle), strict=True)
+        own = [
+            x
+            for load, x in pairs
+            if (load.index, approach_label(load.approach)) == (result.index, result.name)
+        ]
+        if own and round(max(own), 2) <= place.corridor.thresholds.highest_saturation:
+            text = (
+                f"the {result.name} approach is over capacity in the simulation, with a v/c of "
+                f"{result.saturation:.2f}"
+            )
+            yield place.finding("capacity", WARNING, text)
+
+
 def _rebalancing(place: Place, site: Site) -> Remedy | None:
     try:
         limits = Limits(site, site.timing.cycle, SplitGoal(keeps_short_walks=True))

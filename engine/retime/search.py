@@ -26,10 +26,12 @@ from engine.traffic.evaluation import evaluate
 
 _MOST_CYCLES, _FINALISTS = 12, 3
 _QUICK, _THOROUGH = 0.15, 0.7  # of least delay's effort
+_TOLERATED = 1.05
 
 
 class _Candidate(NamedTuple):
-    cost: float
+    is_overloaded: bool
+    loss: float
     corridor: Corridor
 
 
@@ -45,16 +47,21 @@ def retime(
         for cycle in _spread(cycles, scope.plan.cycle):
             if scanning.left or not found:
                 found[cycle] = search.quick(scope.at(cycle, least_isolated_delay), scanning)
-        finalists = sorted(found, key=lambda cycle: found[cycle].cost)[:_FINALISTS]
+        finalists = sorted(found, key=lambda cycle: _cost(found[cycle]))[:_FINALISTS]
         for number, cycle in enumerate(finalists):
             share = watch.share(0.9 / (len(finalists) - number))
             found[cycle] = min(found[cycle], search.thorough(found[cycle], share), key=_cost)
         if scope.plan.cycle in cycles and _is_valid(scope):
             today = search.quick(scope.corridor, watch)
             found[scope.plan.cycle] = min(found.get(scope.plan.cycle, today), today, key=_cost)
-    best = min(found.values(), key=_cost).corridor
+    least = min(found.values(), key=_cost)
+    # A quarter of an hour understates a queue that grows, so a plan with none may cost a little more.
+    sound = [c for c in found.values() if not c.is_overloaded and c.loss < _TOLERATED * least.loss]
+    best = min(sound or [least], key=_cost).corridor
     curve = tuple(_point(found[cycle].corridor, name, freedom) for cycle in sorted(found))
     notes = list(scope.notes(best))
+    if least.corridor is not best:
+        notes.append("Another cycle has less delay, but leaves an approach over capacity.")
     if not watch.left:
         notes.append("The search was cut short; a longer time limit may find a better plan.")
     return Proposal(
@@ -71,7 +78,7 @@ def retime(
 
 
 def _cost(candidate: _Candidate) -> float:
-    return candidate.cost
+    return candidate.loss
 
 
 def _spread(cycles: Sequence[float], today: float) -> list[float]:
@@ -107,7 +114,10 @@ class _Search:
 
     def _rated(self, corridor: Corridor) -> _Candidate:
         """The searches measure a few cycles; the full simulation chooses among their plans."""
-        return _Candidate(evaluate(corridor, self._scope.plan.name).index, corridor)
+        traffic = evaluate(corridor, self._scope.plan.name)
+        return _Candidate(
+            any(a.saturation > 1 for a in traffic.approaches), traffic.index, corridor
+        )
 
     def _coordinated(self, corridor: Corridor, effort: float, watch: Watch) -> Corridor:
         name = self._scope.plan.name
