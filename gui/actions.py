@@ -123,7 +123,7 @@ class Actions:
         self.redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         menu.addActions([self.undo, self.redo])
         menu.addSeparator()
-        add_action(menu, "&Paste Signals", self._paste, Keys.Paste, self._for_corridor)
+        self.paste = add_action(menu, "&Paste Signals", self._paste, Keys.Paste, self._for_corridor)
         self.add_signal = add_action(
             menu, "&Add Signal", self._add_signal, "Ins", self._for_corridor
         )

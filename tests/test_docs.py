@@ -1,8 +1,13 @@
 import re
 from pathlib import Path
 
+import pytest
+from typer.main import get_command
+
 import greenband
 from engine.formats.corridor_file import loads
+from greenband.cli import main
+from greenband.cli.common import app
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -23,6 +28,40 @@ def test_the_manuals_programs_run(tmp_path, monkeypatch):
     for program in blocks("commands.md", "python"):
         exec(program, {})
     assert greenband.bands(greenband.load("best.yaml")).band_out > 0
+
+
+def test_the_manuals_network_runs():
+    (program,) = blocks("retiming.md", "python")
+    names = {}
+    exec(program, names)
+    assert sum(names["run"].flow) > 0
+
+
+def test_the_manuals_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("counts.csv").write_text(blocks("files.md", "csv")[0], encoding="utf-8")
+    for line in blocks("commands.md", "sh")[0].splitlines():
+        with pytest.raises(SystemExit) as stop:
+            main(line.split()[1:])
+        assert not stop.value.code, line
+    assert greenband.load("retimed.yaml").signals[1].position == pytest.approx(1250 * 0.3048)
+    assert Path("sheets.xlsx").is_file()
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"):
+        for target, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
+            assert (page.parent / target).is_file(), f"{page.name}: {target}"
+            if heading:
+                titles = re.findall("^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
+                assert heading in [
+                    re.sub(r"[^\w-]", "", t.lower().replace(" ", "-")) for t in titles
+                ]
+
+
+def test_every_command_is_documented():
+    manual = (DOCS / "commands.md").read_text("utf-8")
+    assert {name for name in get_command(app).commands if f"| `{name} " not in manual} == {"edit"}
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QGuiApplication, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QHeaderView
 
 from engine.bands import Analysis
 from engine.errors import GreenbandError
@@ -19,17 +18,14 @@ from gui.document import Document
 from gui.live import Display
 from gui.widgets.grid import Grid, typed_marks
 
+_LEAST_WIDTHS = {"Signal": 130, "Left turns": 72}
+
 
 class SignalTable(Grid[SignalRow, str]):
     def __init__(self, document: Document) -> None:
         super().__init__("Signals", document, SIGNAL_COLUMNS)
         self._analysis: Analysis | None = None
         self._shown: Analysis | None = None
-        header = self.horizontalHeader()
-        header.setMinimumSectionSize(58)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-        header.resizeSection(0, 150)
         self.setProperty("role", "compact")
         self.currentCellChanged.connect(self._select_signal)
         document.selection_changed.connect(self._follow_selection)
@@ -41,10 +37,24 @@ class SignalTable(Grid[SignalRow, str]):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+        self._fit_columns()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._fit_columns()
         self.scrollTo(self.currentIndex())
+
+    def _fit_columns(self) -> None:
+        """Each as wide as its header needs, and what is left over shared out."""
+        header = self.horizontalHeader()
+        widths = [
+            max(header.sectionSizeHint(k), _LEAST_WIDTHS.get(column.name, 48))
+            for k, column in enumerate(self.columns)
+        ]
+        spare = max(self.viewport().width() - sum(widths), 0)
+        widths[0] += spare - spare // (len(widths) + 2) * len(widths)
+        for place, width in enumerate(widths):
+            header.resizeSection(place, width + spare // (len(widths) + 2))
 
     def _refresh(self) -> None:
         if (analysis := self._analysis) is None:
