@@ -84,10 +84,6 @@ class Site:
         return np.array([load.flow for load in self.loads])
 
     @cached
-    def saturation_flows(self) -> Floats:
-        return np.array([load.group.saturation_flow for load in self.loads])
-
-    @cached
     def unknown_phases(self) -> frozenset[int]:
         """Those that serve an uncounted movement, or nothing that the corridor describes."""
         used = frozenset().union(*(entry.phases_used for _, entry in self.junctions))

@@ -1,6 +1,7 @@
 """Regenerate the manual's pictures: `python -m docs.images.make`, on a screen."""
 
 import re
+import time
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -20,7 +21,8 @@ def settle(window):
     for _ in range(2):
         QTest.qWait(60)
         while any(own.is_busy for own in (*window.findChildren(Worker), window.workspace.traffic)):
-            QTest.qWait(10)
+            QApplication.processEvents()
+            time.sleep(0.01)  # qWait would keep the interpreter from the workers
 
 
 def scenes(window):

@@ -205,6 +205,8 @@ def _track(name: str, points: list[tuple[_Stamp, list[float]]]) -> Track:
         "mixes local times with those of a time zone",
     )
     times = np.array([stamp.seconds for stamp in stamps])
+    if not is_absolute and np.ptp(times) < 1:  # no drive is that short: a spreadsheet's days
+        times = (times - np.floor(times[0])) * DAY
     if not is_absolute:
         times[1:] += DAY * np.cumsum(np.diff(times) < -DAY / 2)  # past midnight
     return Track(name, times, is_absolute, stamps[0].offset or None, np.array(places))

@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -50,8 +51,15 @@ def rows_of_text(text: str, notes: list[str] | None = None) -> Rows:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     delimiter = _delimiter(text)
     require(text.count(delimiter) <= MOST_CELLS, f"has more than {MOST_CELLS:,} cells")
-    lines = (Line(n, [cell.strip() for cell in cells]) for n, cells in split_lines(text, delimiter))
+    lines = (Line(n, list(map(_plain, cells))) for n, cells in split_lines(text, delimiter))
     return Rows(_bounded(lines), marks_of(text, delimiter), notes or [])
+
+
+def _plain(cell: str) -> str:
+    """A name from a web page or a Mac must still match the one that was typed."""
+    return (
+        cell if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\xa0", " ")
+    ).strip()
 
 
 def _delimiter(text: str) -> str:
@@ -130,7 +138,7 @@ def _text(value: object) -> str:
     if isinstance(value, datetime.datetime | datetime.time):
         return value.isoformat()
     return (
-        "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+        "" if value is None else f"{value:.15g}" if isinstance(value, float) else _plain(str(value))
     )
 
 

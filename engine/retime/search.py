@@ -47,22 +47,24 @@ def retime(
         for cycle in _spread(cycles, scope.plan.cycle):
             if scanning.left or not found:
                 found[cycle] = search.quick(scope.at(cycle, least_isolated_delay), scanning)
+        was_cut = not scanning.left
         finalists = sorted(found, key=lambda cycle: _cost(found[cycle]))[:_FINALISTS]
         for number, cycle in enumerate(finalists):
             share = watch.share(0.9 / (len(finalists) - number))
             found[cycle] = min(found[cycle], search.thorough(found[cycle], share), key=_cost)
+            was_cut = was_cut or not share.left
         if scope.plan.cycle in cycles and _is_valid(scope):
             today = search.quick(scope.corridor, watch)
             found[scope.plan.cycle] = min(found.get(scope.plan.cycle, today), today, key=_cost)
     least = min(found.values(), key=_cost)
-    # A quarter of an hour understates a queue that grows, so a plan with none may cost a little more.
+    # A quarter of an hour understates a growing queue, so a plan with none may cost a little more.
     sound = [c for c in found.values() if not c.is_overloaded and c.loss < _TOLERATED * least.loss]
     best = min(sound or [least], key=_cost).corridor
     curve = tuple(_point(found[cycle].corridor, name, freedom) for cycle in sorted(found))
     notes = list(scope.notes(best))
     if least.corridor is not best:
         notes.append("Another cycle has less delay, but leaves an approach over capacity.")
-    if not watch.left:
+    if was_cut or not watch.left:
         notes.append("The search was cut short; a longer time limit may find a better plan.")
     return Proposal(
         corridor=best,

@@ -107,6 +107,7 @@ def test_a_gap_spoils_only_its_link_and_a_pause_at_rest_is_a_stop(tmp_path):
     "stamp",
     [
         lambda t: f"{t}",
+        lambda t: f"{46209 + t / 86400:.8f}",
         lambda t: f"01/02/2026 8:{t // 60 % 60:02.0f}:{t % 60:04.1f} AM",
         lambda t: f"2026-07-06T08:{t // 60 % 60:02.0f}:{t % 60:02.0f}-07:00",
         lambda t: f"{(MIDNIGHT.timestamp() + t) * 1000:.0f}",

@@ -13,6 +13,7 @@ from engine.errors import GreenbandError
 from engine.formats import corridor_file
 from engine.formats.utdf.atlas import read_atlas
 from engine.reading.typed import Marks, Typed
+from tests.streets import street
 from tests.synchro_files import main_street
 from tests.test_docs import blocks
 
@@ -273,8 +274,8 @@ def fuzz(folder, seeds):
     """Every reader on damaged copies of its sample. Only our own error may come of it."""
     book = workbook_of(line.split(",") for line in TABLE.splitlines())
     (folder / "city.csv").write_text(main_street(), encoding="utf-8")
-    street = greenband.import_utdf(folder / "city.csv", nodes=[1, 2, 3]).corridor
-    retimed, outcomes = greenband.set_offset(street, "2", 33), set()
+    filed = greenband.import_utdf(folder / "city.csv", nodes=[1, 2, 3]).corridor
+    retimed, outcomes = greenband.set_offset(filed, "2", 33), set()
     readers = {
         **READERS,
         "full.yaml": (
@@ -311,3 +312,21 @@ def fuzz(folder, seeds):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_no_damaged_file_ends_in_a_traceback(tmp_path):
     assert fuzz(tmp_path, range(200)) == {"read", "refused"}
+
+
+def test_no_break_spaces_and_loose_accents(tmp_path):
+    corridor = street("position: 0, green: 30, name: Peña Ave")
+    (tmp_path / "a.csv").write_text("Signal,OBT\nPen\u0303a\xa0Ave,700\n", encoding="utf-8")
+    counted = greenband.import_table(tmp_path / "a.csv", corridor).corridor
+    assert counted.entry(None, "1").movement("OBT").volume == 700
+    (tmp_path / "a.yaml").write_text("units: us\ncycle:\xa090\nspeed: 30\n", encoding="utf-8")
+    with pytest.raises(GreenbandError, match="line 2: has a no-break space"):
+        greenband.load(tmp_path / "a.yaml")
+
+
+def test_a_synchro_file_without_lane_counts_says_so(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        main_street().replace("\nLanes,2,", "\nLames,2,"), encoding="utf-8"
+    )
+    notes = greenband.import_utdf(tmp_path / "a.csv", nodes=[1, 2, 3]).notes
+    assert sum("no Lanes row" in note for note in notes) == 1

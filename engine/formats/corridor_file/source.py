@@ -166,4 +166,7 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> GreenbandError:
         cause += f" ({error.context} from line {error.context_mark.line + 1})"
     if "".join(text.split("\n")[line : line + 1]).lstrip(" ").startswith("\t"):
         cause = _TABS
+    elif found := re.search(r"(?m)^ *\xa0|[:-]\xa0", text):
+        line = text.count("\n", 0, found.start())
+        cause = "has a no-break space, as from a web page, where YAML needs a plain one"
     return GreenbandError(cause, line=line + 1)

@@ -67,6 +67,8 @@ def read_movements(
 ) -> tuple[Movement, ...]:
     records = network.tables.records("lanes", node)
     own = {name: _movement(records, name, timing, notes) for name in movement_names(records)}
+    if own and not records.row("Lanes").line:
+        notes.append("it has no Lanes row, so its lanes are not known")
     movements = []
     for movement in own.values():
         host = own.get(shared_with(records, movement.name) or "")
