@@ -25,7 +25,7 @@ from engine.waves.uniform import uniform_offsets
 METHODS = ["bandwidth", "maxband", "multiband", "pesp", "delay"]
 SPLIT_METHODS = ["webster", "helbing", "ctm"]
 RETIME, UNIFORM = "retime", "uniform"
-_MOST_CYCLES = 200
+_MOST_CYCLES, _NAMED_CUTS = 200, 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -213,6 +213,6 @@ def useful_cuts(proposal: Proposal, request: Request) -> tuple[str, ...]:
 
 
 def division_advice(cuts: tuple[str, ...]) -> str:
-    return (
-        f"No useful two-way band runs the whole way. Divide the corridor before {', '.join(cuts)}."
-    )
+    more = f" and {len(cuts) - _NAMED_CUTS} more" * (len(cuts) > _NAMED_CUTS)
+    names = ", ".join(cuts[:_NAMED_CUTS])
+    return f"No useful two-way band runs the whole way. Divide the corridor before {names}{more}."

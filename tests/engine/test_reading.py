@@ -222,7 +222,7 @@ def test_what_expands_without_bound_is_refused(tmp_path):
         ("corridor.yaml", aliases, "expand too far"),
         ("corridor.yaml", long_note, "expand too far"),
         ("corridor.yaml", "a: " + "[" * 10**5, "nest"),
-        ("corridor.yaml", "units: us\nsignals:\n" + "- {}\n" * 2001, "2,000 at most"),
+        ("corridor.yaml", "units: us\nsignals:\n" + "- {}\n" * 2001, "more than 2,000 items"),
         ("track.gpx", entities, "XML entities"),
     ):
         with pytest.raises(GreenbandError, match=cause):
@@ -330,3 +330,14 @@ def test_a_synchro_file_without_lane_counts_says_so(tmp_path):
     )
     notes = greenband.import_utdf(tmp_path / "a.csv", nodes=[1, 2, 3]).notes
     assert sum("no Lanes row" in note for note in notes) == 1
+
+
+def test_too_many_signals_or_nodes_are_refused_where_the_limit_is_passed(tmp_path):
+    signals = "".join(f"- {{position: {9 * k}, green: 40}}\n" for k in range(2500))
+    (tmp_path / "a.yaml").write_text("signals:\n" + signals, encoding="utf-8")
+    with pytest.raises(GreenbandError, match="line 2002: has a list of more than 2,000"):
+        greenband.load(tmp_path / "a.yaml")
+    nodes = "".join(f"Name,{k},Elm\n" for k in range(100_500))
+    (tmp_path / "a.csv").write_text("[Links]\nRECORDNAME,INTID,NB\n" + nodes, encoding="utf-8")
+    with pytest.raises(GreenbandError, match="line 100003: has more than 100,000 nodes"):
+        greenband.list_corridors(tmp_path / "a.csv")

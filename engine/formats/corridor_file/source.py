@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 
 from engine.errors import GreenbandError
+from engine.model.limits import MOST_SIGNALS
 
 Path = tuple[str | int, ...]
 
@@ -150,12 +151,21 @@ def _compose(text: str) -> yaml.Node | None:
 
 
 def _check_size(text: str) -> None:
-    """Composing recurses in C, so depth is checked first."""
-    depth = 0
+    """Composing recurses in C and takes much memory, so depth and lengths are checked first."""
+    room: list[int] = [_MOST_VALUES]  # for more items, in each open collection
     for count, event in enumerate(yaml.parse(text, Loader=_LOADER)):
-        depth += isinstance(event, yaml.CollectionStartEvent)
-        depth -= isinstance(event, yaml.CollectionEndEvent)
-        if depth > _DEEPEST or count > _MOST_VALUES:
+        if isinstance(event, yaml.CollectionEndEvent):
+            room.pop()
+            continue
+        room[-1] -= 1
+        if room[-1] < 0:
+            cause = f"has a list of more than {MOST_SIGNALS:,} items, the limit for signals"
+            raise GreenbandError(
+                cause, line=event.start_mark.line + 1 if event.start_mark else None
+            )
+        if isinstance(event, yaml.CollectionStartEvent):
+            room.append(MOST_SIGNALS * (2 if isinstance(event, yaml.MappingStartEvent) else 1))
+        if len(room) > _DEEPEST + 1 or count > _MOST_VALUES:
             raise GreenbandError("is too large or too deeply nested to be a corridor file")
 
 

@@ -18,7 +18,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([, \xa0\u202f']\d{3})+")
 _RESPELT = re.compile(r"\d+(\.0+|(\.\d+)?[eE]\+?\d\d?)")
 
 
-UTDF_MEGABYTES, _MOST_LINES = 64, 3_000_000
+UTDF_MEGABYTES, _MOST_LINES, _MOST_NODES = 64, 3_000_000, 100_000
 
 
 class Layout(NamedTuple):
@@ -140,6 +140,8 @@ class Tables:
                 if not node and filled and "INTID" in columns:
                     raise GreenbandError("has values but no INTID", line=line, field=title)
                 own, key = section[node], sys.intern(record.lower())
+                if len(section) > _MOST_NODES:
+                    raise GreenbandError(f"has more than {_MOST_NODES:,} nodes", line=line)
                 own[key] = Row(layout, sys.intern(record), node, line, filled, own.get(key))
 
 
