@@ -48,9 +48,11 @@ class StreetMap(QWidget):
         middle, span = (own.min(axis=0) + own.max(axis=0)) / 2, np.ptp(own, axis=0)
         room = np.array([self.width() - 4 * _MARGIN, self.height() - 2 * _MARGIN])
         scale = float((room / np.maximum(span, 1e-9)).min())
-        centre = QRectF(self.rect()).center()
+        left, top = (
+            np.array([self.width(), self.height()]) / 2 - middle * [scale, -scale]
+        ).tolist()
         return {
-            node: centre + QPointF(east - middle[0], middle[1] - north) * scale
+            node: QPointF(left + east * scale, top - north * scale)
             for node, (east, north) in places.items()
         }
 

@@ -10,6 +10,8 @@ from engine.proposal import CyclePoint
 from gui.widgets.chart import Chart, Line
 from gui.widgets.plain import tooltip
 
+_BAND_TIP = "The widest equal two-way band that the splits would allow, with offsets chosen for it."
+
 
 class CycleCurve(QWidget):
     chosen = Signal(float)
@@ -21,23 +23,17 @@ class CycleCurve(QWidget):
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(0)
 
-    def show_points(self, points: Sequence[CyclePoint], cycle: float) -> None:
+    def prepare(self) -> None:
         if not self.charts:
             self._add(Chart("Delay by cycle", "", "Delay (h)"), 100)
-            self._add(
-                Chart(
-                    "Widest possible band by cycle",
-                    "Cycle (s): click to choose one",
-                    "Best band (s)",
-                ),
-                118,
+            band = Chart(
+                "Widest possible band by cycle", "Cycle (s): click to choose one", "Best band (s)"
             )
-            self.charts[1].setToolTip(
-                tooltip(
-                    "The widest equal two-way band that the splits would allow, with offsets "
-                    "chosen for it."
-                )
-            )
+            band.setToolTip(tooltip(_BAND_TIP))
+            self._add(band, 118)
+
+    def show_points(self, points: Sequence[CyclePoint], cycle: float) -> None:
+        self.prepare()
         cycles, *values = np.array(points).T
         for chart, own, colour in zip(self.charts, values, ("ink", "outbound"), strict=True):
             chart.choices = cycles

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QVBoxLayou
 
 from engine.errors import GreenbandError
 from engine.model import Corridor
-from engine.optimize import UNIFORM, Request, division_advice, followed
+from engine.optimize import RETIME, UNIFORM, Request, division_advice, followed
 from engine.proposal import CyclePoint
 from engine.search.freedom import Watch
 from engine.text import printable, sentence
@@ -120,6 +120,8 @@ class OptimizePanel(QWidget):
             return
         request = self._picked(request) if self._picked else request
         self.options.setVisible(request.method != UNIFORM)
+        if request.method == RETIME:  # now, and not in the frame that shows the proposal
+            self.curve.prepare()
         job = partial(make_offer, document.committed, document.plan_name, request, self._watch)
         self.worker.submit(job, self._watch.cancelled)
 
