@@ -68,7 +68,7 @@ def _timed(numbers: list[int], field: str, seconds: float, timing: Timing) -> Ti
 
 def _with_time(place: Place, phase: Phase, field: str, seconds: float) -> Remedy | None:
     words = field.replace("_", "-").replace("dont-walk", "flashing don't walk")
-    text = f"Make the {words} of phase {phase.number} {short(seconds)} s"
+    text = f"Set the {words} to {short(seconds)} s in phase {phase.number}"
     return place.retiming(text, partial(_timed, [phase.number], field, seconds))
 
 

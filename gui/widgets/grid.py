@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import (
@@ -14,7 +15,7 @@ from PySide6.QtCore import (
     QTimer,
     Signal,
 )
-from PySide6.QtGui import QBrush, QGuiApplication, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtGui import QBrush, QGuiApplication, QKeyEvent, QKeySequence, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -239,8 +240,8 @@ class CompactGrid(Grid[Row, Key]):
     def __init__(self, name: str, document: Document, columns: Sequence[Column[Row, Key]]) -> None:
         super().__init__(name, document, columns)
         self.setTabKeyNavigation(False)
-        self.horizontalHeader().setMinimumSectionSize(30)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setMinimumSectionSize(1)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setProperty("role", "compact")
@@ -248,6 +249,19 @@ class CompactGrid(Grid[Row, Key]):
     def fit_rows(self) -> None:
         header = self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(header + self.rowCount() * ROW_HEIGHT + 2 * self.frameWidth())
+        self._fit_columns()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """In proportion to their headers, since equal shares cut the longest."""
+        metrics = self.horizontalHeader().fontMetrics()
+        needs = [max(metrics.horizontalAdvance(text), 26) + 4 for text in self._headers]
+        edges = [self.viewport().width() * reach // sum(needs) for reach in accumulate(needs)]
+        for place, (left, right) in enumerate(pairwise([0, *edges])):
+            self.setColumnWidth(place, right - left)
 
 
 class ResultGrid(Grid[Row, str]):

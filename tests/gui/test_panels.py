@@ -122,3 +122,16 @@ def test_unrelated_cycles_bring_the_offer_of_one_cycle(user):
     user.click(user.dialog.buttons.button(QDialogButtonBox.StandardButton.Ok))
     assert {timing.cycle for timing in user.document.corridor.plan().timings} == {75}
     assert not user.workspace.banner.isVisible()
+
+
+def test_the_inspectors_tables_cut_no_header(editing):
+    editing.window.resize(1366, 600)  # low enough for a scroll bar
+    editing.document.select("2")
+    editing.wait()
+    inspector = editing.window.workspace.inspector
+    for grid in (inspector.phases, inspector.movements):
+        header = grid.horizontalHeader()
+        assert header.length() == grid.viewport().width()
+        for place in range(grid.columnCount()):
+            text = grid.horizontalHeaderItem(place).text()
+            assert header.sectionSize(place) > header.fontMetrics().horizontalAdvance(text), text
