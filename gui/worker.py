@@ -27,6 +27,7 @@ class Worker(QObject):
         self._is_stopped = False
         self._cancel = threading.Event()
         self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        parent.destroyed.connect(self.stop)  # a dialog may be deleted before it has finished
 
     @property
     def is_busy(self) -> bool:

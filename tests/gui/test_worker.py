@@ -2,6 +2,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QDialog
 
 from gui.worker import Worker
 
@@ -32,3 +33,14 @@ def test_an_error_is_delivered_and_the_worker_goes_on(qtbot, worker):
     with qtbot.waitSignal(worker.finished) as result:
         worker.submit(lambda: 7)
     assert (type(failure.args[0]), result.args) == (ZeroDivisionError, [7])
+
+
+@pytest.mark.parametrize("kind", [QObject, QDialog])
+def test_a_worker_ends_with_its_owner_even_in_the_middle_of_a_job(qtbot, kind):
+    before, owner, cancel = set(threading.enumerate()), kind(), threading.Event()
+    began = threading.Event()
+    Worker("orphan", owner).submit(lambda: (began.set(), cancel.wait(5)), cancel)
+    assert began.wait(5)
+    with qtbot.waitSignal(owner.destroyed):
+        owner.deleteLater()
+    assert cancel.is_set() and set(threading.enumerate()) <= before
