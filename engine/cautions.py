@@ -38,6 +38,8 @@ def cautions(corridor: Corridor, plan: Plan) -> tuple[Caution, ...]:
 def signal_cautions(
     signal: Signal, entry: SignalPlan, timing: Timing, plan: Plan
 ) -> Iterator[Caution]:
+    if signal.has_one_approach_for_both:
+        yield Caution("route", "outbound and inbound arrive by the same approach", signal)
     if timing.free:
         yield Caution("cycle", "runs free, so no band passes it", signal)
         return

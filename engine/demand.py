@@ -133,7 +133,12 @@ def demand_of(corridor: Corridor, plan: Plan) -> Demand:
 
 @by_identity(8)
 def _demand(signals: Sequence[Signal], entries: Sequence[SignalPlan], speed: float) -> Demand:
-    notes: list[str] = []
+    notes = [
+        f"At {signal.name} both directions use one approach, so inbound traffic passes it by."
+        for signal in signals
+        if signal.has_one_approach_for_both
+    ]
+    signals = [replace(s, through_in=None) if s.has_one_approach_for_both else s for s in signals]
     approaches = {
         (index, approach.name): approach
         for index, (signal, entry) in enumerate(zip(signals, entries, strict=True))

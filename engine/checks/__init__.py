@@ -56,7 +56,7 @@ def findings(corridor: Corridor, plan: Plan, traffic: Traffic | None) -> list[Fi
 def _from_caution(place: Place, caution: Caution) -> Finding:
     timing, cycle = place.timing, place.plan.cycle
     remedy: Remedy | None = None
-    if not timing.barriers:
+    if caution.kind == "cycle" and not timing.barriers:
         return place.finding(
             "rings", WARNING, "its phases are not known, or form no rings and barriers"
         )

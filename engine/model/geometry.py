@@ -88,6 +88,12 @@ class Signal:
         is_placed = self.latitude is not None and self.longitude is not None
         return (self.latitude or 0.0, self.longitude or 0.0) if is_placed else None
 
+    @property
+    def has_one_approach_for_both(self) -> bool:
+        """A slip, though one that swapping the two routes passes through."""
+        out, back = self.through_out, self.through_in
+        return out is not None and back is not None and approach_of(out) == approach_of(back)
+
     def through(self, direction: Direction) -> str | None:
         return self.through_out if direction is Direction.OUT else self.through_in
 

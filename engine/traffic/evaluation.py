@@ -149,9 +149,9 @@ class _Reader:
         run = self.run
         path = np.r_[*(run.cells(own) for own in (*parts.road[-1:], link))].astype(np.int64)
         held = run.occupancy[:, path[0]]
-        entering = np.maximum(np.diff(held) + run.outflow[:-1, path[0]], 1e-9).cumsum()
+        entered = np.r_[0, np.maximum(np.diff(held) + run.outflow[:-1, path[0]], 1e-9).cumsum()]
         starts = np.interp(
-            (np.arange(_TRACED) + 0.5) / _TRACED * entering[-1], [0, *entering], range(len(held))
+            (np.arange(_TRACED) + 0.5) / _TRACED * entered[-1], entered, range(len(held))
         )
         _, waited, stillness = trace(
             run.occupancy, run.outflow, run.layout.cells.courant, path, starts
