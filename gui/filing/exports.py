@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QFileDialog, QWidget
+from shiboken6 import isValid
 
 from engine.files import write_atomically
 from engine.model import Corridor
@@ -90,10 +91,10 @@ class Exports:
         from gui.dialogs.report import ReportDialog
 
         def save() -> None:
-            stem = f"{self._document.committed.name} - report"
+            stem, lay_out = f"{self._document.committed.name} - report", dialog.job(self.paper)
             if path := choose_target(self._window, "Save the Report", "Report (*.pdf)", stem):
-                lay_out = dialog.job(self.paper)
-                dialog.accept()
+                if isValid(dialog):  # it may have been closed while the name was asked for
+                    dialog.accept()
                 self._write(path, lambda: lay_out().as_pdf())
 
         settle_typing()

@@ -1,9 +1,10 @@
 import openpyxl
 import pypdf
 import pytest
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtPrintSupport import QPrintPreviewWidget
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog
 
 import greenband
 from tests.counted_streets import crossroads, with_phase
@@ -170,3 +171,21 @@ def test_preview_workbook_and_clipboard(user, tmp_path):
     assert QGuiApplication.clipboard().image().width() == 2800
     user.shortcut(Key.Key_P)
     assert user.dialog.findChild(QPrintPreviewWidget).pageCount() > 2
+
+
+def test_the_report_is_saved_though_its_dialog_closes_while_the_name_is_asked(
+    user, tmp_path, monkeypatch
+):
+    user.open(example("Euclid"))
+    user.window.exports.report()
+    dialog = user.dialog
+
+    def answer(*_):
+        dialog.close()
+        QApplication.sendPostedEvents(dialog, QEvent.Type.DeferredDelete)
+        return str(tmp_path / "report.pdf"), ""
+
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", answer)
+    dialog.save.click()
+    user.wait()
+    assert "Euclid" in pypdf.PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
