@@ -114,11 +114,10 @@ class OptimizePanel(QWidget):
         self.is_active, self._watch = True, Watch(self.options.time_limit.value())
         self._set_offer(None)
         try:
-            request = self.request()
+            request = self._picked(self.request()) if self._picked else self.request()
         except GreenbandError as error:
             self._show_failure(error)
             return
-        request = self._picked(request) if self._picked else request
         self.options.setVisible(request.method != UNIFORM)
         if request.method == RETIME:  # now, and not in the frame that shows the proposal
             self.curve.prepare()

@@ -142,9 +142,9 @@ class Monkey:
                 if isinstance(dialog, QPrintPreviewDialog)
                 else self._usable(QAbstractButton, dialog)
             )
-            QTimer.singleShot(
-                0, dialog, self.rng.choice(buttons).click if buttons else dialog.close
-            )
+            answer = self.rng.choice(buttons).click if buttons else dialog.close
+            # Nobody can reach a dialog that another has covered meanwhile.
+            QTimer.singleShot(0, dialog, lambda: self.user.dialog is dialog and answer())
 
     def _usable(self, kinds, within=None):
         found = (within or self.user.window).findChildren(object)

@@ -157,3 +157,10 @@ def test_a_click_on_the_map_proposes_that_cycle_and_speed(user):
     user.click(panel.apply_button)
     plan = user.document.corridor.plan()
     assert (plan.cycle, plan.speed, user.scores["band_in"]) == (80, 12.5, "35.0 s")
+
+
+def test_a_cell_of_the_map_beyond_the_longest_cycle_is_refused_in_words(user):
+    user.open(street("position: 0, green: 25", "position: 500, green: 25"))
+    panel = user.workspace.optimizer
+    panel.heat_map.chosen.emit(3646, 12.5)
+    assert "between 1 and 3600" in panel.verdict.text() and panel.offer is None
