@@ -1,4 +1,7 @@
-"""Brett et al. (2015): run times, 200 random demands, and the incident. It takes a few minutes."""
+"""Brett et al. (2015): run times, 200 random demands, and the incident.
+
+It takes a quarter of an hour. With `speed`, only the run times.
+"""
 
 import statistics
 import sys
